@@ -1,0 +1,1 @@
+"""The pages. With the entry script, they are the only code that imports Streamlit."""

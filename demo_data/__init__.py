@@ -1,0 +1,1 @@
+"""Simulated examples, and the seeded script that writes them."""

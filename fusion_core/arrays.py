@@ -1,0 +1,48 @@
+"""Type names and the small array functions that the whole core shares."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+Array: TypeAlias = NDArray[Any]
+Table: TypeAlias = dict[str, Array]
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the remedy."""
+
+
+def sigmoid(x: ArrayLike) -> Floats:
+    return 0.5 + 0.5 * np.tanh(0.5 * np.asarray(x, dtype=float))
+
+
+def logit(p: ArrayLike) -> Floats:
+    """Log odds, kept finite at 0 and 1."""
+    inside = np.clip(np.asarray(p, dtype=float), 1e-9, 1 - 1e-9)
+    return np.log(inside / (1 - inside))
+
+
+def sum_by(group: Ints, amounts: Array | None, groups: int) -> Floats:
+    """The total of `amounts` in each group, or the size of each group."""
+    return np.bincount(group, amounts, groups).astype(float, copy=False)
+
+
+def spans(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges `start .. start + length`, one after the other.
+
+    >>> spans(np.array([5, 0]), np.array([2, 3])).tolist()
+    [5, 6, 0, 1, 2]
+    """
+    before = np.cumsum(lengths) - lengths
+    return np.repeat(starts - before, lengths) + np.arange(lengths.sum())
+
+
+def offsets(lengths: Ints) -> Ints:
+    """Where each of several consecutive runs starts, and where the last one ends."""
+    return np.concatenate(([0], np.cumsum(lengths)))
