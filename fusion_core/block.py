@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fusion_core.arrays import Bools, Floats, Ints, offsets, spans, sum_by
+from fusion_core.arrays import Array, Bools, Floats, Ints, offsets, spans, sum_by
 
 OTHER = -1  # The value code of the candidate "a value that no source claimed".
 UNLABELLED = -1  # In an array of labels (a candidate for each object): the object has none.
@@ -27,6 +27,7 @@ class Block:
     value: Ints  # (candidates,)
     first: Ints  # (objects + 1,) where each object's candidates start
     classes: int  # 0 where values are facts
+    names: Array | None = None  # what each value code stands for
 
     @property
     def objects(self) -> int:
@@ -61,6 +62,11 @@ class Block:
         """(objects,) how many values are claimed for each: the paper's |D_o|."""
         return np.bincount(self.owner[self.votes > 0], minlength=self.objects).astype(np.int32)
 
+    @cached_property
+    def said(self) -> Ints:
+        """(claims,) the value code of each claim."""
+        return self.value.take(self.candidate)
+
     def tally(self, amounts: Floats) -> Floats:
         """From an amount for each claim, the total for each candidate."""
         return sum_by(self.candidate, amounts, self.candidates)
@@ -91,6 +97,11 @@ class Block:
         """The candidates within `margin` of their object's largest amount."""
         return amounts >= self.spread(self.peak(amounts) - margin)
 
+    def first_of(self, marked: Bools) -> Ints:
+        """(objects,) the first marked candidate of each object, which must have one."""
+        places = np.flatnonzero(marked)
+        return places if len(places) == self.objects else places[np.diff(self.owner[places], prepend=-1) > 0]
+
     def clamp(self, probability: Floats, labels: Ints) -> Floats:
         """The probabilities, with each labelled object certain of its label."""
         clamped = np.where((labels != UNLABELLED).take(self.owner), 0.0, probability)
@@ -107,37 +118,33 @@ class Block:
         claims = spans(offsets(self.size)[objects], size)
         candidate = self.candidate[claims] + np.repeat(first[:-1] - self.first[objects], size)
         value = self.value[self.candidates_of(objects)]
-        return Block(self.source[claims], candidate.astype(np.int32), value, first, self.classes)
+        return Block(self.source[claims], candidate.astype(np.int32), value, first, self.classes, self.names)
+
+    def section(self, start: int, stop: int, claims: slice) -> Block:
+        """The block of objects `start` to `stop`, whose claims are given. Its codes are as wide as NumPy's indices."""
+        low, high = int(self.first[start]), int(self.first[stop])
+        first = self.first[start : stop + 1] - low
+        candidate = self.candidate[claims].astype(np.intp) - low
+        return Block(
+            self.source[claims].astype(np.intp), candidate, self.value[low:high], first, self.classes, self.names
+        )
 
 
-def lay_out(source: Ints, about: Ints, value: Ints, classes: int = 0) -> Block:
+def lay_out(source: Ints, about: Ints, value: Ints, classes: int = 0, names: Array | None = None) -> Block:
     """The block for coded claims in any order. Objects are numbered from 0, and each has a claim."""
     objects = int(about.max(initial=-1)) + 1
     values = classes or int(value.max(initial=0)) + 1
     pair, source = _sort_claims(about.astype(np.int64) * values + value, source)
     if classes:
         every_class = np.tile(np.arange(classes, dtype=np.int32), objects)
-        return Block(source, pair.astype(np.int32), every_class, np.arange(objects + 1) * classes, classes)
+        return Block(source, pair.astype(np.int32), every_class, np.arange(objects + 1) * classes, classes, names)
     opens = np.diff(pair, prepend=-1) > 0
     owner, claimed = np.divmod(pair[opens], values)
     place = (np.arange(len(owner)) + owner).astype(np.int32)  # Leaves a gap after each object, for OTHER.
     codes = np.full(len(owner) + objects, OTHER, dtype=np.int32)
     codes[place] = claimed
-    return Block(source, place[np.cumsum(opens) - 1], codes, offsets(np.bincount(owner, minlength=objects) + 1), 0)
-
-
-def join(blocks: list[Block]) -> Block:
-    """One block with the objects of several, in order. It is a block of classes only if they all are alike."""
-    if len(blocks) == 1:
-        return blocks[0]
-    shifts = offsets(np.array([block.candidates for block in blocks])).tolist()
-    return Block(
-        np.concatenate([block.source for block in blocks]),
-        np.concatenate([block.candidate + shift for block, shift in zip(blocks, shifts, strict=False)]),
-        np.concatenate([block.value for block in blocks]),
-        offsets(np.concatenate([np.diff(block.first) for block in blocks])),
-        blocks[0].classes if len({block.classes for block in blocks}) == 1 else 0,
-    )
+    first = offsets(np.bincount(owner, minlength=objects) + 1)
+    return Block(source, place[np.cumsum(opens) - 1], codes, first, 0, names)
 
 
 def _sort_claims(pair: Ints, source: Ints) -> tuple[Ints, Ints]:
