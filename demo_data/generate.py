@@ -1,0 +1,147 @@
+"""Writes the simulated examples beside this file: `python -m demo_data.generate`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fusion_core.arrays import Array, Floats, Ints, sigmoid
+from fusion_core.simulate import claims_to_copy, draw_cells, draw_values
+
+Tables = dict[str, pd.DataFrame]  # By file name, without the ending.
+
+SEED = 0
+UNSEEN = 8  # The last sources of each example claim nothing: they are its new_sources.csv.
+
+# For each side of a café: what a pleased and a displeased visitor would say.
+REMARKS = (
+    (("the coffee was superb", "the espresso was rich and smooth", "they make a lovely cup of tea"),
+     ("the coffee tasted burnt", "my latte came out cold", "the tea was like dishwater")),
+    (("the staff could not have been kinder", "our waiter was a delight", "we got a warm welcome"),
+     ("the staff ignored us", "our waiter rolled his eyes at us", "they got our order wrong twice")),
+    (("the cakes are wonderful", "the soup was the best I have had all year", "the bread was still warm from the oven"),
+     ("the cake was stale", "the soup was far too salty", "my sandwich was soggy")),
+    (("the room is bright and cosy", "the terrace has a beautiful view", "everything was spotless"),
+     ("the tables were sticky", "the music was too loud to talk", "the room was freezing")),
+    (("the prices are very fair", "lunch was a real bargain", "refills are free"),
+     ("the prices are outrageous", "we were overcharged", "the portions are tiny for the money")),
+    (("our food came in minutes", "we were seated right away", "the queue moved quickly"),
+     ("we waited forty minutes", "they lost our booking", "the queue did not move")),
+)  # fmt: skip
+MOODS = np.array(["positive", "mixed", "negative"])
+
+
+def crowd(rng: np.random.Generator) -> Tables:
+    """Independent workers of very uneven skill, several to a review: agreement tells who is good."""
+    workers, reviews = 70, 600
+    features = pd.DataFrame({"source": _codes("worker-", workers + UNSEEN)})
+    features["channel"] = rng.choice(["open call", "panel", "campus"], len(features), p=[0.45, 0.3, 0.25])
+    features["seconds per task"] = np.round(rng.lognormal(2.4, 0.6, len(features)), 1)
+    features["device"] = rng.choice(["phone", "laptop", "tablet"], len(features))
+    features["tasks done before"] = np.round(rng.lognormal(5, 1.2, len(features))).astype(int)
+    care = 1.2 * _standard(np.log(features["seconds per task"])) - 1.5 * (features["channel"] == "open call")
+    attentive = sigmoid(0.4 + care + rng.normal(0, 1.2, len(features)))
+    accuracy = 0.95 * attentive + (1 - attentive) / len(MOODS)  # Inattentive workers click at random.
+
+    mood = rng.integers(len(MOODS), size=reviews)
+    source, about = draw_cells(rng, np.arange(workers), reviews, 0.1)
+    value = draw_values(rng, mood[about], accuracy[source], len(MOODS))
+    objects = _codes("review-", reviews)
+    texts = pd.DataFrame({"object": objects, "text": [_review(rng, name) for name in MOODS[mood]]})
+    return _tables(features, objects, MOODS[mood], source, about, MOODS[value]) | {"objects": texts}
+
+
+def web(rng: np.random.Generator) -> Tables:
+    """Arrival times on travel sites, many of which copy one of two careless feeds: agreement misleads."""
+    kinds = ["operator"] * 4 + ["news"] * 10 + ["aggregator"] * 12
+    sites, trains, choices = len(kinds), 300, 6
+    features = pd.DataFrame({"source": _codes("site-", sites + UNSEEN)})
+    features["kind"] = [*rng.permutation(kinds), *rng.choice(sorted(set(kinds)), UNSEEN - 1), "blog"]
+    typical_delay = features["kind"].map({"operator": 1.0, "news": 2.0, "aggregator": 3.0, "blog": 3.0})
+    features["minutes between updates"] = np.ceil(rng.lognormal(typical_delay, 0.7)).astype(int)
+    features["traffic rank"] = np.round(rng.lognormal(9, 2, len(features))).astype(int)
+    features["has an app"] = rng.choice(["yes", "no"], len(features))
+    staleness = _standard(np.log(features["minutes between updates"]))
+    accuracy = sigmoid(0.2 - 1.1 * staleness + rng.normal(0, 0.3, len(features)))
+
+    aggregators = np.flatnonzero(features["kind"][:sites] == "aggregator")
+    feeds, copiers = aggregators[:2], aggregators[2:]
+    accuracy[feeds] = 0.45
+    source, about = draw_cells(rng, np.setdiff1d(np.arange(sites), copiers), trains, 0.75)
+    error = draw_values(rng, np.zeros_like(about), accuracy[source], choices)  # Choice 0 is the true time.
+    copying, copied = claims_to_copy(source, copiers, feeds[(np.arange(len(copiers)) >= 7).astype(int)], sites)
+    kept = rng.random(len(copied)) < 0.9
+    source = np.concatenate((source, copying[kept]))
+    about, error = (np.concatenate((column, column[copied[kept]])) for column in (about, error))
+
+    near = np.array([rng.choice(40, choices, replace=False) for _ in range(trains)])
+    minutes = rng.integers(6 * 60, 23 * 60, (trains, 1)) + near
+    times = np.array([[f"{minute // 60:02}:{minute % 60:02}" for minute in row] for row in minutes])
+    return _tables(features, _codes("train-", trains), times[:, 0], source, about, times[about, error])
+
+
+def articles(rng: np.random.Generator) -> Tables:
+    """Articles with about one finding each: no article has a record, but study designs do."""
+    published, links = 1800, 400
+    designs = {"knockout": 2.2, "family study": 0.9, "genome-wide scan": -0.3, "case report": -1.2}
+    journals, authors = _codes("journal-", 25), _codes("author-", 150)
+    features = pd.DataFrame({"source": _codes("article-", published + UNSEEN)})
+    features["study design"] = rng.choice(list(designs), len(features), p=[0.2, 0.25, 0.35, 0.2])
+    features["citations"] = np.floor(rng.lognormal(2.8, 1.2, len(features))).astype(int)
+    features["year"] = rng.integers(1998, 2016, len(features))
+    features["journal"] = [*rng.choice(journals, len(features) - 1), "journal-26"]
+    features["authors"] = ["; ".join(rng.choice(authors, rng.integers(1, 4), replace=False)) for _ in features.index]
+    accuracy = sigmoid(0.2 + features["study design"].map(designs) + 0.7 * _standard(np.log1p(features["citations"])))
+
+    about = rng.permutation(np.arange(published) % links)
+    twice = rng.choice(published, published // 9, replace=False)
+    source = np.concatenate((np.arange(published), twice))
+    about = np.concatenate((about, (about[twice] + rng.integers(1, links, len(twice))) % links))
+    findings, truth = np.array(["linked", "not linked"]), rng.integers(2, size=links)
+    value = draw_values(rng, truth[about], accuracy[source], 2)
+    pairs = zip(_codes("gene-", links), rng.choice(_codes("disease-", 40), links), strict=True)
+    objects = np.array([f"{gene} and {disease}" for gene, disease in pairs])
+    return _tables(features, objects, findings[truth], source, about, findings[value])
+
+
+def contents() -> dict[str, str]:
+    """The text of every file, by its path in this folder."""
+    return {
+        f"{example.__name__}/{name}.csv": table.to_csv(index=False, lineterminator="\n")
+        for example in (crowd, web, articles)
+        for name, table in example(np.random.default_rng(SEED)).items()
+    }
+
+
+def _review(rng: np.random.Generator, mood: str) -> str:
+    displeased = {"positive": [0, 0], "negative": [1, 1], "mixed": rng.permutation(2).tolist()}[mood]
+    sides = rng.choice(len(REMARKS), 2, replace=False)
+    first, second = (str(rng.choice(REMARKS[side][tone])) for side, tone in zip(sides, displeased, strict=True))
+    return f"{first[0].upper()}{first[1:]}, {'but' if mood == 'mixed' else 'and'} {second}."
+
+
+def _tables(features: pd.DataFrame, objects: Array, truth: Array, source: Ints, about: Ints, value: Array) -> Tables:
+    claims = pd.DataFrame({"source": features["source"].to_numpy()[source], "object": objects[about], "value": value})
+    return {
+        "observations": claims.sort_values(["object", "source"]),
+        "truth": pd.DataFrame({"object": objects, "value": truth}),
+        "features": features[:-UNSEEN],
+        "new_sources": features[-UNSEEN:],
+    }
+
+
+def _codes(prefix: str, count: int) -> Array:
+    return np.array([f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1)])
+
+
+def _standard(numbers: Array) -> Floats:
+    return (numbers - numbers.mean()) / numbers.std()
+
+
+if __name__ == "__main__":
+    for name, text in contents().items():
+        path = Path(__file__).parent / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8", newline="\n")
