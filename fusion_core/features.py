@@ -1,0 +1,161 @@
+"""Source features as numbers (the paper's f_sk). The encoder is learned once and applied unchanged to new sources."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fusion_core.arrays import Array, Floats, InputError, Ints
+from fusion_core.design import Design
+from fusion_core.feature_table import KINDS, LIST_SEPARATOR, Cell, align, as_number, infer_kind, read_columns, some
+
+MIN_SOURCES = 2  # A level that only one source has cannot be told from that source's own weight.
+MISSING = ""
+COMMA = re.compile(",")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """How one of the user's columns becomes *terms*, which are columns of the design.
+
+    A number is one term: its rank among the known sources, from -1 to 1. Every other term is 0 or 1.
+    """
+
+    name: str
+    kind: str
+    terms: tuple[str, ...] = ()  # What to call each term.
+    levels: Mapping[str, int] = field(default_factory=dict)  # Each level seen, and its term or -1.
+    pool: int = -1  # The term that rare levels share.
+    separator: re.Pattern[str] = LIST_SEPARATOR
+    knots: Floats = field(default_factory=lambda: np.zeros(0))  # The distinct numbers seen, ascending.
+    ranks: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def levels_in(self, cell: Cell) -> tuple[str, ...]:
+        if self.kind == "number":
+            return (MISSING,) if np.isnan(as_number(cell)) else ()
+        if isinstance(cell, tuple):
+            return cell if self.kind == "list" else ("; ".join(cell),)
+        if self.kind == "list":
+            return tuple({item.strip() for item in self.separator.split(cell)} - {""}) or (MISSING,)
+        return (cell,)
+
+    def unseen_in(self, cell: Cell) -> list[str]:
+        return sorted(level for level in self.levels_in(cell) if level not in self.levels)
+
+    def encode(self, cells: list[Cell]) -> Design:
+        """A level never seen counts as a rare one."""
+        distinct = {cell: self._terms_in(cell) for cell in set(cells)}
+        row = np.repeat(np.arange(len(cells)), np.fromiter((len(distinct[cell]) for cell in cells), np.intp))
+        term = np.array([term for cell in cells for term in distinct[cell]], dtype=np.intp)
+        amount = np.ones(len(row))
+        if len(self.knots):
+            numbers = np.array([as_number(cell) for cell in cells])
+            known = np.flatnonzero(~np.isnan(numbers))
+            row, term = np.append(row, known), np.append(term, np.zeros_like(known))
+            amount = np.append(amount, np.interp(numbers[known], self.knots, self.ranks))
+        return Design(row, term, amount, len(cells), np.zeros(len(self.terms), dtype=np.intp))
+
+    def _terms_in(self, cell: Cell) -> list[int]:
+        terms = {self.levels.get(level, -1 if level == MISSING else self.pool) for level in self.levels_in(cell)}
+        return sorted(terms - {-1})
+
+
+@dataclass(frozen=True, eq=False)
+class Encoder:
+    columns: tuple[Column, ...] = ()
+
+    @cached_property
+    def terms(self) -> tuple[str, ...]:
+        """(width,) what to call each column of the design."""
+        return tuple(term for column in self.columns for term in column.terms)
+
+    @cached_property
+    def group(self) -> Ints:
+        """(width,) which of `columns` each term comes from."""
+        return np.array([index for index, column in enumerate(self.columns) for _ in column.terms], dtype=np.intp)
+
+    def encode(self, cells: Mapping[str, list[Cell]], rows: int) -> Design:
+        parts, width = [Design.empty(rows)], 0
+        for column in self.columns:
+            part = column.encode(cells[column.name])
+            parts.append(replace(part, column=part.column + width))
+            width += part.width
+        row, term, amount = map(np.concatenate, zip(*((p.row, p.column, p.amount) for p in parts), strict=True))
+        return Design(row, term, amount, rows, self.group)
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    encoder: Encoder
+    design: Design
+    kinds: dict[str, str]  # Of every column given, the ignored ones too.
+    notices: tuple[str, ...] = ()
+
+
+def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None = None) -> Features:
+    """Learn an encoder from a table with a column `source`, and encode a row for each of `sources`.
+
+    >>> table = {"source": ["a", "b", "c"], "rank": [10, 5000, 20], "paid": ["yes", "no", "yes"]}
+    >>> features = encode_features(table, np.array(["a", "b", "c"]))
+    >>> features.encoder.terms
+    ('rank', 'paid = yes', 'paid is a rare value')
+    >>> features.design.dense().tolist()
+    [[-1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [0.0, 1.0, 0.0]]
+    """
+    kinds = kinds or {}
+    for name, kind in kinds.items():
+        if kind not in KINDS:
+            raise InputError(f"Feature '{name}' has the kind '{kind}'. Choose from {', '.join(KINDS)}.")
+    if table is None:
+        return Features(Encoder(), Design.empty(len(sources)), {})
+    cells, notices = align(*read_columns(table), np.asarray(sources).tolist())
+    if strays := kinds.keys() - cells.keys():
+        notices.append(f"A kind was given for features that the table lacks: {some(strays)}.")
+    chosen = {name: kinds.get(name) or infer_kind(cells[name]) for name in cells}
+    columns = [_learn(name, kind, cells[name]) for name, kind in chosen.items() if kind != "ignored"]
+    for name in (name for name, kind in chosen.items() if kind == "number"):
+        if words := {cell for cell in set(cells[name]) if cell and np.isnan(as_number(cell))}:
+            notices.append(f"In feature '{name}', cells that are not numbers count as missing: {some(words)}.")
+    if idle := [column.name for column in columns if not column.terms]:
+        notices.append(f"Features that are the same for all sources, or different for each, are unused: {some(idle)}.")
+    encoder = Encoder(tuple(column for column in columns if column.terms))
+    return Features(encoder, encoder.encode(cells, len(sources)), chosen, tuple(notices))
+
+
+def _learn(name: str, kind: str, cells: list[Cell]) -> Column:
+    column = Column(name, kind)
+    if kind == "number":
+        column = _learn_ranks(column, np.array([as_number(cell) for cell in cells]))
+    elif kind == "list" and not any(isinstance(cell, str) and LIST_SEPARATOR.search(cell) for cell in cells):
+        column = replace(column, separator=COMMA)
+    return _learn_levels(column, [column.levels_in(cell) for cell in cells])
+
+
+def _learn_ranks(column: Column, numbers: Floats) -> Column:
+    knots, counts = np.unique(numbers[~np.isnan(numbers)], return_counts=True)
+    if len(knots) < 2:
+        return column
+    middle = np.cumsum(counts) - (counts + 1) / 2  # Tied numbers share their mean rank.
+    return replace(column, terms=(column.name,), knots=knots, ranks=2 * middle / (counts.sum() - 1) - 1)
+
+
+def _learn_levels(column: Column, held: list[tuple[str, ...]]) -> Column:
+    """Give a term to each level that divides the sources, and one to all rare levels together."""
+    counts = Counter(level for levels in held for level in levels)
+    rare = {level for level, count in counts.items() if count < MIN_SOURCES and level != MISSING}
+    terms, levels, pool = list(column.terms), dict.fromkeys(counts, -1), -1
+    for level in sorted(counts.keys() - rare):
+        if counts[level] < len(held):
+            levels[level] = len(terms)
+            relation = "is missing" if level == MISSING else f"has {level}" if column.kind == "list" else f"= {level}"
+            terms.append(f"{column.name} {relation}")
+    if rare and any(rare.isdisjoint(levels) for levels in held):
+        pool = len(terms)
+        terms.append(f"{column.name} {'has' if column.kind == 'list' else 'is'} a rare value")
+    return replace(column, terms=tuple(terms), levels=levels | dict.fromkeys(rare, pool), pool=pool)
