@@ -1,0 +1,17 @@
+"""Files as people bring them, read into one tidy table of claims."""
+
+from dashboard.reading.dataset import Dataset, Key, read_dataset, read_features, read_table
+from dashboard.reading.files import File, Progress, ReadError
+from dashboard.reading.options import ReadOptions
+
+__all__ = [
+    "Dataset",
+    "File",
+    "Key",
+    "Progress",
+    "ReadError",
+    "ReadOptions",
+    "read_dataset",
+    "read_features",
+    "read_table",
+]
