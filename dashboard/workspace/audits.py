@@ -1,0 +1,106 @@
+"""Stored audits: a frozen result, its objects in the order drawn, and the terms fixed before the first label."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from dashboard.workspace.labels import Key, key_of, last_id, now, split
+
+if TYPE_CHECKING:
+    from dashboard.workspace.project import Project
+
+Scope: TypeAlias = Literal["unlabelled", "truth"]
+
+SCHEMA = """
+CREATE TABLE audits (
+    id           INTEGER PRIMARY KEY,
+    opened_at    TEXT NOT NULL,     -- UTC, ISO 8601
+    scope        TEXT NOT NULL CHECK (scope IN ('unlabelled', 'truth')),  -- 'truth': only objects with hidden truth
+    confidence   REAL NOT NULL,
+    precision    REAL NOT NULL,     -- asked of the answers that are accepted without review
+    method       TEXT NOT NULL,
+    data         TEXT NOT NULL,     -- digest of the observations
+    result       TEXT NOT NULL,     -- digest of the frozen answers
+    objects      INTEGER NOT NULL,  -- in the whole result
+    covered      INTEGER NOT NULL,  -- rows in audit_objects
+    closed_at    TEXT,
+    closed_after INTEGER CHECK ((closed_after IS NULL) = (closed_at IS NULL))  -- the last row of label_log by then
+);
+CREATE UNIQUE INDEX one_open_audit ON audits (closed_at IS NULL) WHERE closed_at IS NULL;
+CREATE TABLE audit_objects (
+    audit      INTEGER NOT NULL REFERENCES audits (id),
+    position   INTEGER NOT NULL,    -- from 0, in the order drawn
+    object     TEXT NOT NULL,
+    attribute  TEXT,
+    value      TEXT NOT NULL,
+    confidence REAL NOT NULL,
+    PRIMARY KEY (audit, position)
+) WITHOUT ROWID;
+"""
+
+
+@dataclass(frozen=True)
+class Audit:
+    """A row of `audits`. `save_audit` assigns `id`."""
+
+    opened_at: str
+    scope: Scope
+    confidence: float
+    precision: float
+    method: str
+    data: str
+    result: str
+    objects: int
+    covered: int
+    closed_at: str | None = None
+    closed_after: int | None = None
+    id: int | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self.closed_at is None
+
+
+_COLUMNS = [column.name for column in fields(Audit)]
+
+
+def save_audit(project: Project, audit: Audit, drawn: Iterable[tuple[Key, str, float]]) -> None:
+    """Opens an audit of these (key, value, confidence), unless somebody has just opened another."""
+    rows = [(position, *split(key), value, confidence) for position, (key, value, confidence) in enumerate(drawn)]
+    with project.write() as db:
+        if db.execute("SELECT 1 FROM audits WHERE closed_at IS NULL").fetchone():
+            return
+        insert = f"INSERT INTO audits ({', '.join(_COLUMNS)}) VALUES (:{', :'.join(_COLUMNS)})"
+        number = db.execute(insert, asdict(audit)).lastrowid
+        db.executemany("INSERT INTO audit_objects VALUES (?, ?, ?, ?, ?, ?)", ((number, *row) for row in rows))
+
+
+def close_audit(project: Project) -> None:
+    """Closes the open audit, if there is one. Its labels join the fit."""
+    with project.write() as db:
+        db.execute("UPDATE audits SET closed_at = ?, closed_after = ? WHERE closed_at IS NULL", (now(), last_id(db)))
+
+
+def read_audits(project: Project) -> list[Audit]:
+    """Oldest first."""
+    with project.read() as db:
+        return [Audit(*row) for row in db.execute(f"SELECT {', '.join(_COLUMNS)} FROM audits ORDER BY id")]
+
+
+def drawn_keys(project: Project, audit: int, count: int) -> list[Key]:
+    """The first `count` objects of an audit."""
+    query = """SELECT json_group_array(json_array(position, object, attribute))
+               FROM audit_objects WHERE audit = ? AND position < ?"""
+    with project.read() as db:
+        rows = json.loads(db.execute(query, (audit, count)).fetchone()[0])
+    return [key_of(name, attribute) for _, name, attribute in sorted(rows)]
+
+
+def frozen_answers(project: Project, audit: int) -> list[tuple[Key, str, float]]:
+    """Every (key, value, confidence) that an audit covers, in the order drawn."""
+    query = "SELECT object, attribute, value, confidence FROM audit_objects WHERE audit = ? ORDER BY position"
+    with project.read() as db:
+        return [(key_of(name, part), value, sure) for name, part, value, sure in db.execute(query, (audit,))]
