@@ -1,0 +1,52 @@
+"""How a quantity is named and written, the same on every page and in every file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+# As they stand inside a sentence.
+_METHODS = {
+    "auto": "the blend",
+    "blend": "the blend",
+    "optimizer": "the optimizer's pick",
+    "erm": "ERM",
+    "em": "EM",
+    "majority": "the vote",
+    "counts": "Counts",
+    "accu": "ACCU",
+    "catd": "CATD",
+    "sstf": "SSTF",
+    "dawid_skene": "Dawid-Skene",
+}
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+METHOD_NAMES = {method: capital(phrase.removeprefix("the ")) for method, phrase in _METHODS.items()}
+
+
+def method_phrase(method: str) -> str:
+    return _METHODS[method]
+
+
+def percent(share: float) -> str:
+    """To one decimal, and never rounded to none or all."""
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    if 0.9995 <= share < 1:
+        return ">99.9%"
+    return f"{share:.0%}" if share in (0, 1) else f"{share:.1%}"
+
+
+def between(low: float, high: float) -> str:
+    return f"{percent(low)} to {percent(high)}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(phrases: Sequence[str], joiner: str = "and") -> str:
+    return f"{', '.join(phrases[:-1])} {joiner} {phrases[-1]}" if len(phrases) > 1 else "".join(phrases)
