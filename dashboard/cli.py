@@ -1,0 +1,73 @@
+"""The `slimfast` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from dashboard import batch
+
+HIGHEST_PORT = 65535
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    if not given or (given[0].startswith("-") and given[0] not in ("-h", "--help", "--version")):
+        given.insert(0, "serve")
+    args = _parser().parse_args(given)
+    return args.run(args)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="slimfast",
+        description="Fuse conflicting claims into one table. With no command, it starts the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('slimfast')}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="start the dashboard", allow_abbrev=False)
+    serve.add_argument("--port", type=_port, metavar="N", help="default: the first free one from 8501")
+    serve.add_argument("--workspace", type=Path, metavar="DIR", help="default: your user data directory")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    serve.add_argument("--host", type=_host, metavar="ADDRESS", help="listen here, and admit only links with a secret")
+    serve.add_argument("--url", type=_url, help="the address that visitors use, behind a proxy; also demands a secret")
+    serve.set_defaults(run=_serve)
+
+    fuse = commands.add_parser("fuse", help="fuse files without the dashboard", allow_abbrev=False)
+    batch.add_arguments(fuse)
+    fuse.set_defaults(run=batch.run)
+    return parser
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > HIGHEST_PORT:
+        raise argparse.ArgumentTypeError(f"a port is a number from 0 to {HIGHEST_PORT}, not {text!r}")
+    return int(text)
+
+
+def _host(text: str) -> str:
+    if not text.strip() or "/" in text or text.count(":") == 1:
+        raise argparse.ArgumentTypeError(f"give a name or an IP address alone, such as 0.0.0.0, not {text!r}")
+    return text.strip("[]")
+
+
+def _url(text: str) -> str:
+    parts = urlsplit(text)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.path.strip("/") or parts.query:
+        raise argparse.ArgumentTypeError(f"give a scheme and a host, such as https://fusion.example.org, not {text!r}")
+    return f"{parts.scheme}://{parts.netloc.lower()}"
+
+
+def _serve(args: argparse.Namespace) -> int:
+    from dashboard import access, server  # Streamlit takes a second to load, and `fuse` has no use for it
+
+    try:
+        server.serve(args.workspace or access.default_workspace(), args.host, args.port, args.url, not args.no_browser)
+    except OSError as error:
+        print(f"slimfast: cannot start: {error}. Check --workspace, --host and --port.", file=sys.stderr)
+        return 2
+    return 0

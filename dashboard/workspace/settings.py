@@ -1,0 +1,65 @@
+"""Everything that the analyst has chosen for a project."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from dashboard.reading import ReadOptions
+from fusion_core import Options
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Stored as JSON under these names, so a field may be added, with a default, but never renamed."""
+
+    read: ReadOptions = field(default_factory=ReadOptions)
+    method: str = "auto"
+
+    # These mirror fusion_core.Options. They are spelt out because they are a stored format.
+    feature_kinds: Mapping[str, str] = field(default_factory=dict)
+    value_kind: str | None = None
+    grades: tuple[str, ...] = ()
+    open_world: bool = False
+    exclude: tuple[str, ...] = ()
+    prior_accuracy: Mapping[str, float] = field(default_factory=dict)
+    tau: float = 0.1
+    units_per_claim: bool = False
+    l2: float | None = None
+    l1: float = 0.0
+
+    tags: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # features set by hand: column, source, text
+    derived: tuple[str, ...] = ()  # features computed from the claims
+    revealed: int | None = None  # how many of the truth file's labels are in use; None is all of them
+
+    show_pictures: bool = False
+    show_votes: bool = False
+    example: str | None = None  # the example that the project began as
+
+    def options(self, feature_kinds: Mapping[str, str]) -> Options:
+        chosen = {option.name: getattr(self, option.name) for option in fields(Options) if hasattr(self, option.name)}
+        return Options(**{**chosen, "feature_kinds": feature_kinds})
+
+    def to_json(self) -> dict[str, Any]:
+        return {**vars(self), "read": self.read.to_json()}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
+        """Raises ValueError or TypeError if `stored` is not what `to_json` writes."""
+        values = {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}
+        settings = cls(**{**values, "read": ReadOptions.from_json(stored.get("read", {}))})
+        for name, default in vars(cls()).items():
+            if not _same_kind(getattr(settings, name), default, name):
+                raise ValueError(f"the setting {name} cannot be {stored[name]!r}")
+        return settings
+
+
+_OPTIONAL: dict[str, Any] = {"value_kind": "", "l2": 0.0, "revealed": 0, "example": ""}
+
+
+def _same_kind(value: object, default: object, name: str) -> bool:
+    if default is None:
+        return value is None or _same_kind(value, _OPTIONAL[name], name)
+    if isinstance(default, float):
+        return isinstance(value, int | float) and math.isfinite(value)
+    return isinstance(value, type(default))
