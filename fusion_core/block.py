@@ -58,6 +58,11 @@ class Block:
         return np.bincount(self.about, minlength=self.objects).astype(np.int32)
 
     @cached_property
+    def first_claim(self) -> Ints:
+        """(objects + 1,) where each object's claims start."""
+        return offsets(self.size)
+
+    @cached_property
     def distinct(self) -> Ints:
         """(objects,) how many values are claimed for each: the paper's |D_o|."""
         return np.bincount(self.owner[self.votes > 0], minlength=self.objects).astype(np.int32)
@@ -102,6 +107,12 @@ class Block:
         places = np.flatnonzero(marked)
         return places if len(places) == self.objects else places[np.diff(self.owner[places], prepend=-1) > 0]
 
+    def name(self, candidates: Ints) -> Array:
+        """The value that each candidate stands for. `OTHER` is None."""
+        codes = self.value[candidates]
+        names = codes if self.names is None else self.names[codes]
+        return np.where(codes == OTHER, np.array(None), names) if (codes == OTHER).any() else names
+
     def clamp(self, probability: Floats, labels: Ints) -> Floats:
         """The probabilities, with each labelled object certain of its label."""
         clamped = np.where((labels != UNLABELLED).take(self.owner), 0.0, probability)
@@ -115,14 +126,15 @@ class Block:
         """The block of these objects alone, in this order."""
         first = offsets(self.first[objects + 1] - self.first[objects])
         size = self.size[objects]
-        claims = spans(offsets(self.size)[objects], size)
+        claims = spans(self.first_claim[objects], size)
         candidate = self.candidate[claims] + np.repeat(first[:-1] - self.first[objects], size)
         value = self.value[self.candidates_of(objects)]
         return Block(self.source[claims], candidate.astype(np.int32), value, first, self.classes, self.names)
 
-    def section(self, start: int, stop: int, claims: slice) -> Block:
-        """The block of objects `start` to `stop`, whose claims are given. Its codes are as wide as NumPy's indices."""
+    def section(self, start: int, stop: int) -> Block:
+        """The block of objects `start` to `stop`. Its codes are as wide as NumPy's indices."""
         low, high = int(self.first[start]), int(self.first[stop])
+        claims = slice(self.first_claim[start], self.first_claim[stop])
         first = self.first[start : stop + 1] - low
         candidate = self.candidate[claims].astype(np.intp) - low
         return Block(

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fusion_core.arrays import Array, InputError, Ints
+from fusion_core.arrays import Array, Floats, InputError, Ints
 
 MISSING = -1
 
@@ -45,6 +45,15 @@ def as_array(items: Sequence[Any]) -> Array:
     if all(type(item) is int and abs(item) < 2**63 for item in items):
         return np.array(items, dtype=np.int64)
     return np.fromiter(items, dtype=object, count=len(items))
+
+
+def as_numbers(items: Array) -> Floats:
+    """Each item as a finite number, or NaN."""
+    try:
+        numbers = items.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        numbers = np.array([_as_number(item) for item in items.tolist()])
+    return np.where(np.abs(numbers) < 1e300, numbers, np.nan)
 
 
 def is_missing(item: Any) -> bool:
@@ -92,3 +101,10 @@ def _sorting(distinct: Any) -> Ints:
         return np.asarray(distinct.argsort(kind="stable"))
     except TypeError:
         return np.argsort(as_array([(type(name).__name__, str(name)) for name in distinct]))
+
+
+def _as_number(item: Any) -> float:
+    try:
+        return float(item)
+    except (TypeError, ValueError, OverflowError):
+        return np.nan

@@ -13,7 +13,6 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from fusion_core.arrays import offsets
 from fusion_core.block import Block
 
 T = TypeVar("T")
@@ -48,7 +47,7 @@ class LocalBlocks:
 
 def split(block: Block, sources: int) -> LocalBlocks:
     """Cut between objects. A block outweighs the per-source sums that it returns, so that passes stay linear."""
-    claims = offsets(block.size)
+    claims = block.first_claim
     step = max(BLOCK_CLAIMS, 4 * sources)
     cuts = np.unique(np.append(np.searchsorted(claims, np.arange(0, claims[-1], step)), block.objects))
-    return LocalBlocks(tuple(block.section(a, b, slice(claims[a], claims[b])) for a, b in pairwise(cuts.tolist())))
+    return LocalBlocks(tuple(block.section(a, b) for a, b in pairwise(cuts.tolist())))

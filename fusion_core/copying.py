@@ -1,0 +1,135 @@
+"""Sources that copy each other (appendix D): they give themselves away by sharing claims that lose the vote."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from fusion_core.arrays import Bools, Floats, Ints, Sums, Table, sum_by
+from fusion_core.block import Block
+from fusion_core.problem import Problem
+
+SMOOTHING = 5.0  # Unshared claims credited to every pair, so that two or three coincidences prove nothing.
+MIN_SHARED = 2
+PAIR_BUDGET, PAIRS_A_CLAIM = 8_000_000, 2  # Pairs of claims that may be compared: a fixed number, or a few a claim.
+REACHES = 2 ** np.arange(11)  # A claim is compared with up to this many of its like, as the budget allows.
+DENSE_SOURCES = 300  # Up to here a table of all pairs is smaller than a block.
+MAX_REPORTED = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Dissent(Sums):
+    claims: Floats  # (sources,) minority claims
+    pairs: Floats  # (REACHES,) how many pairs of equal minority claims lie within each reach
+
+
+@dataclass(frozen=True, eq=False)
+class PairCounts:
+    """A sparse count for pairs of sources. Sums are put off until the list has doubled, to keep adding linear."""
+
+    keys: tuple[Ints, ...]  # first source × sources + second
+    counts: tuple[Ints, ...]
+
+    def __add__(self, other: PairCounts) -> PairCounts:
+        both = PairCounts(self.keys + other.keys, self.counts + other.counts)
+        return both.merged() if sum(map(len, both.keys)) > max(4 * len(both.keys[0]), 1 << 20) else both
+
+    def merged(self) -> PairCounts:
+        keys = np.concatenate(self.keys)
+        order = np.argsort(keys, kind="stable")
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        return PairCounts((keys[order[starts]],), (np.add.reduceat(np.concatenate(self.counts)[order], starts),))
+
+
+@dataclass(frozen=True, eq=False)
+class CopyGraph:
+    """The pairs that share more minority claims than chance would have them share."""
+
+    source: Ints
+    other: Ints
+    shared: Ints
+    strength: Floats  # The Jaccard overlap of their minority claims, less chance: 0 to 1.
+
+    def discount(self, sources: int, power: float) -> Floats:
+        """(sources,) 1 / Σ_t strength(s, t) ** power: each of n exact copies counts for 1 / n of a source."""
+        kinship = self.strength**power
+        return 1 / (1 + sum_by(self.source, kinship, sources) + sum_by(self.other, kinship, sources))
+
+    def linked_among(self, sources: Ints, strength: float) -> int:
+        """How many of these sources have a link this strong to another of them."""
+        strong = self.strength >= strength
+        ends = np.stack([self.source[strong], self.other[strong]])
+        return len(np.unique(ends[:, np.isin(ends, sources).all(axis=0)]))
+
+
+def copy_graph(problem: Problem) -> CopyGraph:
+    return problem.once("copy graph", partial(_graph_of, [problem]))
+
+
+def copying_table(problems: Sequence[Problem]) -> Table:
+    graph = copy_graph(problems[0]) if len(problems) == 1 else _graph_of(problems)
+    order = np.argsort(-graph.strength, kind="stable")[:MAX_REPORTED]
+    names = problems[0].source_names.array
+    return {
+        "source": names[graph.source[order]],
+        "other": names[graph.other[order]],
+        "strength": graph.strength[order],
+        "shared": graph.shared[order],
+    }
+
+
+def _graph_of(problems: Sequence[Problem]) -> CopyGraph:
+    sources = problems[0].sources
+    dissent = reduce(operator.add, (problem.blocks.sum(partial(_dissent, sources)) for problem in problems))
+    budget = max(PAIR_BUDGET, PAIRS_A_CLAIM * sum(problem.census.claims.sum() for problem in problems))
+    level = int(np.count_nonzero(dissent.pairs[1:] <= budget))
+    count = partial(_shared_claims, sources, int(REACHES[level]))
+    pairs = reduce(operator.add, (problem.blocks.sum(count) for problem in problems)).merged()
+    repeated = pairs.counts[0] >= MIN_SHARED
+    (source, other), shared = np.divmod(pairs.keys[0][repeated], sources), pairs.counts[0][repeated]
+    own, others = dissent.claims[source], dissent.claims[other]
+    total = dissent.claims.sum()
+    chance = own * others * 2 * dissent.pairs[level] / max(total**2, 1)  # Were minority claims dealt out at random.
+    excess = shared - chance
+    strength = excess / (own + others - 2 * shared + np.abs(excess) + SMOOTHING)
+    kept = excess > 0
+    return CopyGraph(source[kept], other[kept], shared[kept], strength[kept])
+
+
+def _minority(block: Block) -> Bools:
+    """(candidates,) the claimed values that some other value outvotes."""
+    return (block.votes > 0) & ~block.leading(block.votes.astype(float))
+
+
+def _dissent(sources: int, block: Block) -> Dissent:
+    minority = _minority(block)
+    cliques = np.bincount(block.votes[minority], minlength=1)
+    size = np.flatnonzero(cliques)
+    reach = np.minimum(REACHES[:, None], size - 1)
+    pairs = (reach * size - reach * (reach + 1) / 2) @ cliques[size]
+    return Dissent(sum_by(block.source, minority.take(block.candidate), sources), pairs)
+
+
+def _shared_claims(sources: int, reach: int, block: Block) -> PairCounts:
+    """Equal claims are neighbours in a block, in the order of their sources: compare each with the next few."""
+    claims = np.flatnonzero((_minority(block) & (block.votes > 1)).take(block.candidate))
+    source, candidate = block.source[claims].astype(np.int64), np.append(block.candidate[claims], -1)
+    dense = np.zeros(sources**2 if sources <= DENSE_SOURCES else 0, dtype=np.int32)
+    found, places = [np.zeros(0, dtype=np.int64)], np.arange(len(claims))
+    for step in range(1, reach + 1):
+        places = places[candidate[places + step] == candidate[places]]
+        if not len(places):
+            break
+        keys = source[places] * sources + source[places + step]
+        if len(dense):
+            dense += np.bincount(keys, minlength=len(dense))
+        else:
+            found.append(keys)
+    if len(dense):
+        return PairCounts((np.flatnonzero(dense),), (dense[dense > 0],))
+    keys, counts = np.unique(np.concatenate(found), return_counts=True)
+    return PairCounts((keys,), (counts.astype(np.int32),))

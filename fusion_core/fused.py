@@ -1,0 +1,93 @@
+"""One attribute after a fit in this process: its claims, labels, probabilities and answers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from fusion_core.answers import Fit, Record, Settled, apply_labels, settle, settle_on, stack, with_labels
+from fusion_core.arrays import Floats, Table
+from fusion_core.baselines import BASELINES
+from fusion_core.block import UNLABELLED, Block
+from fusion_core.claims import Part
+from fusion_core.labels import Labels
+from fusion_core.model import Contribution
+
+
+@dataclass(frozen=True, eq=False)
+class Fused:
+    part: Part
+    labels: Labels
+    fit: Fit
+    probability: Floats  # (candidates,) by the model, even where there is a label
+    table: Table
+    record: Record
+
+    def posterior(self) -> Floats:
+        """(candidates,) the probabilities, with the labels taken as certain."""
+        posterior, block = self.probability.copy(), self.labels.block
+        certain = np.arange(block.candidates) == self.labels.target[block.owner]
+        posterior[self.part.block.candidates_of(self.labels.rows)] = certain
+        return posterior
+
+    def working(self, row: int) -> tuple[Block, Floats, list[Contribution]]:
+        """One object's block, its candidates' scores, and what they are made of."""
+        model = self.fit.model
+        if isinstance(model, _Estimated):
+            model = model.of_object(self.part.block, row)
+        block = self.part.block.take(np.array([row]))
+        return block, model.scores(block), list(model.contributions(block))
+
+
+def fuse_part(part: Part, labels: Labels, fit: Fit) -> Fused:
+    return _gather(part, labels, fit, list(part.blocks.map(partial(settle, fit))))
+
+
+def fuse_by_baseline(part: Part, labels: Labels, method: str) -> Fused:
+    targets = np.full(part.block.objects, UNLABELLED)
+    shift = part.block.first[labels.rows] - labels.block.first[:-1]
+    targets[labels.rows] = np.where(labels.target == UNLABELLED, UNLABELLED, labels.target + shift)
+    estimate = BASELINES[method](part.block, targets, part.problem.sources)
+    fit = Fit(_Estimated(estimate.probability, estimate.claim_weight, estimate.converged), part.problem.sources)
+    return _gather(part, labels, fit, [settle_on(estimate.probability, fit, part.block)])
+
+
+def _gather(part: Part, labels: Labels, fit: Fit, pieces: list[Settled]) -> Fused:
+    probability = np.concatenate([piece.probability for piece in pieces])
+    table = {"object": part.objects.array.copy()}
+    if part.attribute is not None:
+        table["attribute"] = np.full(len(part.objects), part.attribute, dtype=object)
+    table |= stack([piece.table for piece in pieces])
+    apply_labels(table, labels)
+    record = reduce(operator.add, (piece.record for piece in pieces))
+    record = with_labels(record, probability[part.block.candidates_of(labels.rows)], labels)
+    return Fused(part, labels, fit, probability, table, record)
+
+
+@dataclass(frozen=True, eq=False)
+class _Estimated:
+    """A baseline's estimate for one block, in the shape of a model of that block."""
+
+    probability: Floats
+    claim_weight: Floats | None
+    converged: bool
+
+    def of_object(self, block: Block, row: int) -> _Estimated:
+        claims = slice(block.first_claim[row], block.first_claim[row + 1])
+        weights = None if self.claim_weight is None else self.claim_weight[claims]
+        return _Estimated(self.probability[block.first[row] : block.first[row + 1]], weights, self.converged)
+
+    def scores(self, block: Block) -> Floats:
+        if self.claim_weight is not None:
+            return block.tally(self.claim_weight)
+        return np.log(self.probability, out=np.full(block.candidates, -np.inf), where=self.probability > 0)
+
+    def contributions(self, block: Block) -> Iterator[Contribution]:
+        if self.claim_weight is not None:
+            yield Contribution("source's weight", block.candidate, self.claim_weight, block.source)
+        else:
+            yield Contribution("log probability", np.arange(block.candidates), self.scores(block))

@@ -1,0 +1,103 @@
+"""The steps of a fit that are the same on one machine and on a cluster: decide, learn, and judge the sources."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from functools import partial, reduce
+
+import numpy as np
+
+from fusion_core.accuracy import AccuracyModel, fit_accuracy
+from fusion_core.answers import Fit, Record
+from fusion_core.arrays import Floats, Table
+from fusion_core.blend import fit_blends
+from fusion_core.design import Design
+from fusion_core.em import fit_em
+from fusion_core.erm import fit_erm
+from fusion_core.labels import Labels
+from fusion_core.model import Majority, Model
+from fusion_core.optimizer import Decision, decide, overlap_of
+from fusion_core.options import Options
+from fusion_core.problem import Problem
+
+BLOCKWISE = ("auto", "optimizer", "erm", "em", "majority")  # The methods whose every pass is a sum over blocks.
+MODEL_ERROR = 0.3  # The bias of a hit rate, as a share of the mean p(1 − p) of its claims. It does not average out.
+
+
+def decision_of(problems: Sequence[Problem], labels: Sequence[Labels], design: Design, options: Options) -> Decision:
+    overlaps = (problem.once("overlap", partial(problem.blocks.sum, overlap_of)) for problem in problems)
+    return decide(
+        reduce(operator.add, overlaps),
+        labels=sum(map(len, labels)),
+        sources=design.rows,
+        features=design.width,
+        tau=options.tau,
+        per_claim=options.units_per_claim,
+        labelled_claims=sum(len(some.block.source) for some in labels),
+    )
+
+
+def resolve(method: str, decision: Decision) -> str:
+    """The learner that a method stands for."""
+    return {"auto": "blend", "optimizer": decision.verdict}.get(method, method)
+
+
+def learn(
+    learner: str, problems: Sequence[Problem], labels: Sequence[Labels], design: Design, options: Options
+) -> list[Fit]:
+    """A fit for each attribute, by `blend`, `erm`, `em` or `majority`."""
+    models: Sequence[Model]
+    if learner == "blend":
+        models = fit_blends(problems, labels, design)
+    elif learner == "majority":
+        models = [Majority()] * len(problems)
+    else:
+        fit = {"erm": fit_erm, "em": fit_em}[learner]
+        models = [fit(problem, some, design, options) for problem, some in zip(problems, labels, strict=True)]
+    return [
+        Fit(model, design.rows, options.open_world, some.silent_value)
+        for model, some in zip(models, labels, strict=True)
+    ]
+
+
+def claims_by_source(problems: Sequence[Problem]) -> Floats:
+    return np.sum([problem.census.claims for problem in problems], axis=0)
+
+
+def judge_sources(
+    problems: Sequence[Problem], labels: Sequence[Labels], record: Record, design: Design
+) -> tuple[AccuracyModel, Table]:
+    """The model of the sources' accuracy, and their table. The record has the labels in it already."""
+    trials, sources = claims_by_source(problems), design.rows
+    model = fit_accuracy(record.hits, trials, design, doubt=_doubt(record, trials), prior=problems[0].prior)
+    return model, {
+        "source": problems[0].source_names.array.copy(),
+        "accuracy": model.accuracy,
+        "low": model.low,
+        "high": model.high,
+        "observations": trials.astype(np.int64),
+        "labelled": np.sum([some.trials(sources) for some in labels], axis=0, dtype=np.int64),
+        "labelled_right": np.sum([some.hits(sources) for some in labels], axis=0, dtype=np.int64),
+        "from_features": model.from_features,
+    }
+
+
+def notices_of(problems: Sequence[Problem], labels: Sequence[Labels], learner: str, converged: bool) -> list[str]:
+    """What a user should know before trusting the fit."""
+    notices = []
+    if problems[0].sources == 1:
+        notices.append("There is only one source, so its claims stand. Only labels can tell how accurate it is.")
+    elif all(problem.census.distinct == problem.census.objects for problem in problems):
+        notices.append("The sources never conflict, so their claims stand. Only labels can tell how accurate they are.")
+    if learner == "erm" and not any(labels):
+        notices.append("ERM learns from labels alone. With none, it gives the answers of the vote.")
+    if not converged:
+        notices.append(f"The method {learner} stopped at its limit of steps, before it had converged.")
+    return notices
+
+
+def _doubt(record: Record, trials: Floats) -> Floats:
+    """The variance of a hit rate that comes of not knowing the truth: by chance, and by the model's own error."""
+    unsure = record.variance / trials
+    return unsure / trials + (MODEL_ERROR * unsure) ** 2

@@ -1,0 +1,75 @@
+"""What a learner is given for one attribute. It keeps the work that labels do not change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from threading import RLock
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fusion_core.arrays import Floats, Sums, logit, sum_by
+from fusion_core.block import Block
+from fusion_core.columns import Names
+from fusion_core.options import Options
+from fusion_core.partition import Blocks
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Census(Sums):
+    claims: Floats  # (sources,)
+    objects: int
+    distinct: int  # Claimed candidates.
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    blocks: Blocks
+    source_names: Names
+    class_names: Names | None  # None where values are facts.
+    options: Options
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    _lock: RLock = field(default_factory=RLock, init=False, repr=False)
+
+    @property
+    def sources(self) -> int:
+        return len(self.source_names)
+
+    @property
+    def classes(self) -> int:
+        return len(self.class_names) if self.class_names else 0
+
+    @property
+    def census(self) -> Census:
+        return self.once("census", lambda: self.blocks.sum(partial(_count, self.sources)))
+
+    @property
+    def alternatives(self) -> float:
+        """The n − 1 of σ = logit(A) + log(n − 1): how many ways there are to be wrong."""
+        return max(1.0, (self.classes or self.census.distinct / self.census.objects) - 1)
+
+    @property
+    def prior(self) -> Floats:
+        """(sources,) the accuracy that the analyst gives each, or NaN."""
+        prior = np.full(self.sources + 1, np.nan)  # The spare last place takes the names that are not found.
+        given = self.options.prior_accuracy
+        prior[self.source_names.find(list(given))] = list(given.values())
+        return prior[:-1]
+
+    def weight(self, accuracy: Floats) -> Floats:
+        """σ: the weight of an independent source with this accuracy (equation 2, for any number of values)."""
+        return logit(np.clip(accuracy, 1e-3, 1 - 1e-3)) + np.log(self.alternatives)
+
+    def once(self, name: Hashable, compute: Callable[[], T]) -> T:
+        with self._lock:
+            if name not in self._kept:
+                self._kept[name] = compute()
+            return self._kept[name]
+
+
+def _count(sources: int, block: Block) -> Census:
+    return Census(sum_by(block.source, None, sources), block.objects, int(np.count_nonzero(block.votes)))

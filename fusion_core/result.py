@@ -1,0 +1,152 @@
+"""The public face of the core: `fuse`, and the result that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fusion_core import agreement, lasso, prediction, review
+from fusion_core.answers import stack
+from fusion_core.arrays import InputError, Table
+from fusion_core.columns import MISSING
+from fusion_core.copying import copying_table
+from fusion_core.explain import Explanation, explain
+from fusion_core.fitting import Inputs, Prepared, fit_prepared, prepare
+from fusion_core.fused import Fused
+from fusion_core.optimizer import Decision
+from fusion_core.options import Options
+from fusion_core.teaching import next_rows
+
+UNCHANGED: Any = object()
+
+
+def fuse(
+    observations: Any,
+    truth: Mapping[Any, Any] | None = None,
+    features: Any = None,
+    method: str = "auto",
+    options: Options | None = None,
+    *,
+    taught: Collection[Any] = (),
+) -> Result:
+    """Find each object's true value and each source's accuracy.
+
+    `observations` has the columns source, object and value, and perhaps attribute. `truth` maps objects, or
+    (object, attribute) pairs, to their labels; `taught` names those that `next_to_label` chose. `features` has the
+    column source and one for each feature. Input that cannot be used raises `InputError`, a `ValueError`.
+
+    >>> claims = {"source": ["a", "b", "c"], "object": [7, 7, 7], "value": ["yes", "yes", "no"]}
+    >>> fuse(claims).objects["value"].tolist()
+    ['yes']
+    """
+    return Result(prepare(Inputs(observations, truth, features, method, options or Options(), taught)))
+
+
+class Result:
+    """What a fit found. A *table* is a dict of equally long arrays; a *key* is an object, or (object, attribute)."""
+
+    def __init__(self, prepared: Prepared) -> None:
+        self._prepared = prepared
+        self._fit = fit = fit_prepared(prepared)
+        self.objects: Table = stack([fused.table for fused in fit.parts])
+        self.sources: Table = fit.sources
+        self.decision: Decision = fit.decision
+        self.method: str = prepared.inputs.method
+        self.method_used: str = fit.learner
+        self.converged: bool = fit.converged
+        self.notices: tuple[str, ...] = fit.notices
+        self.options: Options = prepared.inputs.options
+        self.truth: dict[Any, Any] = fit.truth
+        self.taught: frozenset[Any] = frozenset(prepared.inputs.taught).intersection(fit.truth)
+        self.feature_kinds: dict[str, str] = dict(prepared.features.kinds)
+
+    def __repr__(self) -> str:
+        objects, sources = len(self.objects["object"]), len(self.sources["source"])
+        return f"<Result of {self.method_used}: {objects:,} objects, {sources:,} sources, {len(self.truth):,} labels>"
+
+    @cached_property
+    def keys(self) -> list[Any]:
+        """The key of each row of `objects`."""
+        return [key for fused in self._fit.parts for key in fused.part.keys(slice(None))]
+
+    @property
+    def value_kind(self) -> str:
+        kinds = {"classes" if fused.part.block.classes else "facts" for fused in self._fit.parts}
+        return kinds.pop() if len(kinds) == 1 else "mixed"
+
+    @property
+    def agreement(self) -> agreement.Agreement:
+        return self._prepared.claims.agreement
+
+    def refit(
+        self,
+        *,
+        truth: Mapping[Any, Any] | None = UNCHANGED,
+        features: Any = UNCHANGED,
+        method: str = UNCHANGED,
+        options: Options = UNCHANGED,
+        taught: Collection[Any] = UNCHANGED,
+    ) -> Result:
+        """What `fuse` would return with these arguments changed, without repeating work that they do not affect."""
+        given = {"truth": truth, "features": features, "method": method, "options": options, "taught": taught}
+        changes: dict[str, Any] = {name: value for name, value in given.items() if value is not UNCHANGED}
+        return Result(prepare(replace(self._prepared.inputs, **changes), self._prepared, "features" in changes))
+
+    def lasso_path(self) -> lasso.LassoPath:
+        """Which features explain the sources' accuracy, in the order in which they enter."""
+        return lasso.lasso_path(self._fit.hits, self._fit.trials, self._prepared.features)
+
+    def predict_sources(self, features: Any) -> Table:
+        """source, accuracy, low, high and unseen, for sources that have features but no claims."""
+        return prediction.predict_sources(self._fit.accuracy, self._prepared.features, features)
+
+    def check_predictions(self) -> prediction.PredictionCheck:
+        """How well `predict_sources` does on the known sources, when they are hidden in turn."""
+        return prediction.check_predictions(self._fit.hits, self._fit.trials, self._prepared.features)
+
+    def copying(self) -> Table:
+        """source, other, strength and shared: the pairs that share the most minority claims, strongest first."""
+        return copying_table([fused.part.problem for fused in self._fit.parts])
+
+    def next_to_label(self, n: int) -> list[Any]:
+        """The keys of the `n` unlabelled objects to ask about next."""
+        return [self.keys[row] for row in next_rows(self.objects, n).tolist()]
+
+    def second_look(self, n: int = 20) -> Table:
+        """key, label, value and confidence: labels that the other evidence strongly contradicts."""
+        return review.most_confident(stack([review.suspect_labels(fused) for fused in self._fit.parts]), n)
+
+    def claims_on(self, key: Any) -> Table:
+        """source and value: the observations of one object."""
+        fused, row = self._locate(key)
+        block = fused.part.block.take(np.array([row]))
+        return {"source": self._prepared.claims.sources.array[block.source], "value": block.name(block.candidate)}
+
+    def explain(self, key: Any) -> Explanation:
+        return explain(*self._locate(key))
+
+    def mistakes(self, source: Any, n: int = 20) -> Table:
+        """key, claimed, value and confidence: where a source differs from the answer, the surest first."""
+        code = self._source_code(source)
+        return review.most_confident(stack([review.mistakes(fused, code) for fused in self._fit.parts]), n)
+
+    def confusion(self, source: Any) -> Table:
+        """true, claimed and count: a source's expected confusion between classes. Empty for facts."""
+        code = self._source_code(source)
+        return stack([review.confusion(fused, code) for fused in self._fit.parts])
+
+    def _locate(self, key: Any) -> tuple[Fused, int]:
+        for fused in self._fit.parts:
+            for name in fused.part.own({key: None}):
+                if (row := int(fused.part.objects.find([name])[0])) != MISSING:
+                    return fused, row
+        raise InputError(f"There are no observations of {key!r}. Take a key from `result.keys`.")
+
+    def _source_code(self, source: Any) -> int:
+        if (code := int(self._prepared.claims.sources.find([source])[0])) == MISSING:
+            raise InputError(f"There are no observations by {source!r}. Take a source from `result.sources`.")
+        return code
