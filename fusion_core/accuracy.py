@@ -24,6 +24,7 @@ USUAL_EFFECT, USUAL_TERMS = 0.1, 0.5  # The prior on the variance of a feature's
 MAX_DISPERSION = 2 / 3  # Features count for at least half a claim.
 ANALYST_CLAIMS = 20.0  # An accuracy that the analyst gives counts for this many claims.
 OUTLIER = 2.0  # Standard deviations beyond which a source's own record starts to overrule its features.
+OUTLIER_ROUNDS = 4  # More move an estimate by less than its noise.
 SETTLED = 0.05  # A change in ρ and the penalties (as a ratio) that moves no estimate visibly.
 MAX_ROUNDS = 50
 TOLERANCE = 0.01  # In standard errors of a weight.
@@ -88,9 +89,7 @@ def fit_accuracy(
         given = ~np.isnan(prior)
         mean = np.where(given, np.clip(prior, 1e-3, 1 - 1e-3), mean)
         strength[given], unsure[given] = ANALYST_CLAIMS, 0
-    # Real crowds have heavier tails than a beta variable: one spammer among a thousand alike must not be pulled in.
-    surprise = (rate - mean) ** 2 * effective_trials(trials, 1 / (strength + 1)) / (mean * (1 - mean))
-    strength /= np.maximum(1, surprise / OUTLIER**2 * trials / (trials + strength))
+    strength = _yield_to_outliers(strength, mean, rate, trials)
     own = trials / (trials + strength)
     accuracy = own * rate + (1 - own) * mean
     variance = accuracy * (1 - accuracy) / (trials + strength + 1) + own**2 * doubt + (1 - own) ** 2 * unsure
@@ -168,6 +167,17 @@ def _lower_limit(a: Floats, b: Floats) -> Floats:
     reach = Z * np.sqrt((1 - u) ** 2 * v + (1 - v) ** 2 * u - Z**2 * u * v)
     cube = (np.maximum((1 - u) ** 2 - Z**2 * u, 0) / ((1 - u) * (1 - v) + reach)) ** 3
     return a * cube / (a * cube + b)
+
+
+def _yield_to_outliers(strength: Floats, mean: Floats, rate: Floats, trials: Floats) -> Floats:
+    """Real crowds have heavier tails than a beta variable: one spammer among a thousand alike must not be pulled in.
+
+    So, as in fitting Student's t, the prior weakens for an estimate that lies far out in it.
+    """
+    distance, weakened = (rate - mean) ** 2 * (strength + 1) / (mean * (1 - mean) * OUTLIER**2), strength
+    for _ in range(OUTLIER_ROUNDS):
+        weakened = strength / np.maximum(1, distance * (trials / (trials + weakened)) ** 2)
+    return weakened
 
 
 def _fit_weights(fit: Regression, rate: Floats, count: Floats, design: Design) -> Regression:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,6 +18,7 @@ PENALTY_RANGE = 100  # The strongest penalty over the weakest, beyond which the 
 MAX_TERMS = 100  # The path ends about where this many terms have entered: more cannot be read, and cost the most.
 FOLDS = 5
 RESAMPLES = 40  # A survival rate is then good to about 8 points.
+CHANCE = 2.0  # Standard errors that a lone term exceeds by chance one time in twenty.
 TOLERANCE = 1e-3  # In standard errors of a weight.
 
 
@@ -81,23 +82,24 @@ class LassoPath:
 
     @cached_property
     def survivors(self) -> Bools:
-        """(resamples, terms) which terms keep a weight of the same sign on random halves of the sources.
+        """(resamples, terms) which terms keep a weight when the lasso sees a random half of the sources.
 
-        The penalty is the cross-validated one. It is not halved with the data but divided by √2, as noise is.
+        The cross-validated penalty is too mild for this: it keeps noise, in every half alike. So each term's
+        penalty is the slope that chance seldom gives any term of its column.
         """
-        loss, rng, signs = self._loss, np.random.default_rng(0), np.sign(self.weights[self.chosen])
-        kept = np.zeros((RESAMPLES, loss.design.width), dtype=bool)
-        for row in kept if signs.any() else ():
-            half = centred_loss(loss.rate, loss.count * (rng.permutation(len(loss.count)) % 2), loss.design)
-            x, _ = next(_descend(half, self.penalties[[self.chosen]] / np.sqrt(2)))
-            row[:] = np.sign(x[1:]) * signs > 0
-        return kept
+        loss, rng, group = self._loss, np.random.default_rng(0), self._encoder.group
+        noise = np.sqrt(loss.curvature(_without_features(loss)) / 2)
+        chance = np.sqrt(CHANCE**2 + 2 * np.log(np.bincount(group)[group]))
+        penalty = np.append(0, chance * noise[1:] + TOLERANCE)
+        halves = (loss.count * (rng.permutation(len(loss.count)) % 2) for _ in range(RESAMPLES))
+        fits = (next(_descend(centred_loss(loss.rate, half, loss.design), [penalty])) for half in halves)
+        return np.array([x[1:] != 0 for x, _ in fits])
 
     def summary(self) -> Table:
         """A row for each column, in the order of entry.
 
         feature; enters (μ, or NaN); term (its heaviest at the cross-validated penalty, else its first); weight
-        (that term's there); survives (the share of resamples in which one of the column's chosen terms is kept).
+        (that term's there); survives (the share of resamples in which any of the column's terms is kept).
         """
         columns, weights, rows = self.columns, self.weights[self.chosen], []
         for name in self.ranking:
@@ -126,7 +128,7 @@ def _without_features(loss: AccuracyLoss) -> Floats:
     return np.append(logit(loss.count @ loss.rate / (loss.count.sum() or 1)), np.zeros(loss.design.width))
 
 
-def _descend(loss: AccuracyLoss, penalties: Floats) -> Iterator[tuple[Floats, bool]]:
+def _descend(loss: AccuracyLoss, penalties: Iterable[float | Floats]) -> Iterator[tuple[Floats, bool]]:
     """The minimum at each penalty, and whether it was reached.
 
     Each fit starts from the last, and moves only the terms whose slope has ever exceeded the penalty.
@@ -139,7 +141,7 @@ def _descend(loss: AccuracyLoss, penalties: Floats) -> Iterator[tuple[Floats, bo
             moving |= pull > penalty
             terms = np.flatnonzero(moving[1:])
             narrow = replace(loss, design=loss.design.keep(terms), centre=loss.centre[terms])
-            l1 = np.append(0, np.full(len(terms), penalty))
+            l1 = np.append(0, np.broadcast_to(penalty, x.shape)[terms + 1])
             found = minimize(narrow, x[moving], l1=l1, curvature=curvature[moving], tolerance=TOLERANCE)
             x[moving] = found.x
             pull = np.abs(loss(x)[1])
