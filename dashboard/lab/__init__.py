@@ -1,0 +1,1 @@
+"""Experiments on simulated data, for the Lab page."""

@@ -1,0 +1,65 @@
+"""The Lab's results in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from dashboard.lab.setting import Setting
+from dashboard.lab.trials import CURVE_DRAWS, MAP_DRAWS, Point
+from dashboard.wording import METHOD_NAMES, counted, percent
+from fusion_core.optimizer import VoteInformation
+
+
+def contest(setting: Setting, point: Point) -> str:
+    labels, pick = counted(setting.label_count, "label"), METHOD_NAMES[point.verdict]
+    if point.winner is None:
+        scores = f"ERM {percent(point.mean('erm'))}, EM {percent(point.mean('em'))}"
+        return f"With {labels}, neither clearly wins: {scores}. The optimizer picks {pick}."
+    loser = "erm" if point.winner == "em" else "em"
+    scores = (
+        f"{percent(point.mean(point.winner))} right, against {percent(point.mean(loser))} for {METHOD_NAMES[loser]}"
+    )
+    judged = "rightly" if point.verdict == point.winner else "wrongly"
+    return f"With {labels}, {METHOD_NAMES[point.winner]} wins: {scores}. The optimizer {judged} picks {pick}."
+
+
+def record(points: Iterable[Point]) -> str:
+    decided = [point for point in points if point.winner]
+    if not decided:
+        return "Neither method clearly wins anywhere on this map."
+    em = sum(point.winner == "em" for point in decided)
+    hits = sum(point.winner == point.verdict for point in decided)
+    wins = f"EM wins {counted(em, 'cell')} and ERM {len(decided) - em}"
+    return f"{wins}. The optimizer picks the winner in {hits} of those {len(decided)}."
+
+
+def legend(setting: Setting, view: str, vary: str, project: Mapping[str, float] | None) -> str:
+    """How to read the figure, and what was simulated for it."""
+    data = f"At these sliders a source observes {percent(setting.coverage)} of the objects (the paper's density)."
+    if view == "curves":
+        return (
+            f"The paper's figure 4. Lines are means over {CURVE_DRAWS} simulated data sets, and bands run from the "
+            f"worst to the best. The grey column is where the sliders stand. {data}"
+        )
+    text = (
+        f"The paper's figure 5. A cell's colour is the method that won on {MAP_DRAWS} simulated data sets, deeper for "
+        f"a larger lead. Its text is the optimizer's pick: ✓ for the winner, ✗ for the loser. {data}"
+    )
+    if project and vary in project:
+        text += (
+            f" The star is your project, or the nearest edge: {project['labels']:.3g}% labelled, "
+            f"{project['density']:.3g} claims an object, and an estimated accuracy of {project['accuracy']:.0f}%. "
+            "The cell under it is simulated; the Decision page checks the methods on your own labels."
+        )
+    elif project:
+        text += " Your project is not marked, because its share of copiers is not known."
+    return text
+
+
+def worth(sources: int, accuracy: float, vote: VoteInformation) -> str:
+    chance = (
+        f"A vote of {counted(sources, 'source')} at {accuracy:.0%} is right {percent(vote.probability)} of the time"
+    )
+    if vote.probability <= 0.5:
+        return f"{chance}. That is no better than a coin, so it gives EM nothing."
+    return f"{chance}, which gives EM {vote.units:.3f} of what a label gives ERM."

@@ -1,0 +1,150 @@
+from dataclasses import asdict
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dashboard import engine
+from dashboard.figures.lab import curves_figure, map_figure
+from dashboard.lab import findings, trials
+from dashboard.lab.setting import SCENES, SLIDERS, Setting, nearest, position_of
+from dashboard.lab.trials import Point
+from fusion_core import fuse
+from tests.projects import example_project
+
+SMALL = Setting(objects=200, sources=10, density=5, labels=10)
+SCENE = {scene.title: scene.setting for scene in SCENES}
+
+
+def measure(setting, methods=("majority", "erm", "em")):
+    *_, last = trials.explore([setting], methods, trials.CURVE_DRAWS)
+    return last.points[setting]
+
+
+def point(erm, em, verdict="em"):
+    return Point({"erm": erm, "em": em}, [verdict] * len(em))
+
+
+@pytest.fixture
+def lab(open_page, monkeypatch):
+    """Opens the page with one draw at the sliders' own setting, which is all that these tests read."""
+    explore = trials.explore
+    monkeypatch.setattr(trials, "explore", lambda settings, methods, draws: explore(settings[:1], methods, 1))
+    return lambda project=None: open_page("lab", project)
+
+
+def test_a_score_is_that_of_a_fresh_fit_on_the_unlabelled_objects():
+    world = SMALL.simulate(seed=1)
+    fused = fuse(world.observations, world.labels(20), method="erm").objects
+    right = [world.truth[key] == value for key, value in zip(fused["object"], fused["value"], strict=True)]
+    assert measure(SMALL).scores["erm"][1] == pytest.approx(sum(right[20:]) / 180)
+
+
+def test_results_come_as_they_are_found_with_the_sliders_setting_first(monkeypatch):
+    monkeypatch.setattr(trials, "REDRAW_SECONDS", -1)
+    steps = list(trials.explore(trials.curve(SMALL, "labels"), ["em"], draws=2))
+    assert list(steps[0].points) == [SMALL]
+    assert [step.done for step in steps] == [done / 16 for done in range(1, 17)]
+    assert [len(found.scores["em"]) for found in steps[7].points.values()] == [1] * 8
+
+
+@pytest.mark.parametrize(
+    ("erm", "em", "winner"),
+    [
+        ([0.8, 0.7, 0.9], [0.82, 0.72, 0.92], "em"),  # The draws differ far more than the methods, but are paired.
+        ([0.8, 0.8, 0.8], [0.7, 0.72, 0.71], "erm"),
+        ([0.8, 0.8, 0.8], [0.801, 0.801, 0.801], None),
+        ([0.8, 0.8, 0.8], [0.99, 0.7, 0.9], None),
+    ],
+)
+def test_a_win_must_be_worth_having_and_steady_over_the_draws(erm, em, winner):
+    assert point(erm, em).winner == winner
+
+
+def test_few_labels_scene_em_hardly_needs_labels_and_erm_climbs():
+    few, many = measure(SCENE["Few labels"]), measure(SCENE["Few labels"].at(labels=60))
+    assert few.winner == few.verdict == "em"
+    assert abs(many.mean("em") - few.mean("em")) < 0.02
+    assert many.mean("erm") > few.mean("erm") + 0.04
+
+
+def test_poor_sources_scene_em_fails_and_erm_does_not():
+    poor = measure(SCENE["Poor sources"])
+    assert poor.mean("em") < 0.5 < 0.7 < poor.mean("erm")
+
+
+def test_thin_overlap_scene_ems_lead_opens_with_density():
+    assert measure(SCENE["Thin overlap"].at(density=7)).lead > measure(SCENE["Thin overlap"]).lead + 0.01
+
+
+def test_copiers_scene_fools_em_and_the_optimizer():
+    copied = measure(SCENE["Copiers"])
+    assert (copied.winner, copied.verdict) == ("erm", "em")
+
+
+def test_papers_scene_erm_stays_near_the_vote():
+    paper = measure(SCENE["The paper's size"])
+    assert paper.mean("erm") == pytest.approx(paper.mean("majority"), abs=0.01)
+    assert paper.winner == "em"
+
+
+@given(st.fixed_dictionaries({name: st.floats(0, 1e7) for name in SLIDERS}))
+def test_any_project_has_a_nearest_setting_on_the_sliders(position):
+    setting = nearest(position)
+    assert all(value in SLIDERS[name].steps for name, value in asdict(setting).items())
+    assert nearest(asdict(setting)) == setting
+    assert 0 < setting.label_count < setting.objects
+
+
+def test_scenes_stand_on_the_sliders_steps():
+    assert [nearest(asdict(setting)) for setting in SCENE.values()] == list(SCENE.values())
+
+
+def test_simulated_data_is_placed_where_it_was_drawn():
+    setting = Setting(labels=5, accuracy=80, density=7, values=3)
+    world = setting.simulate(seed=0)
+    assert nearest(position_of(fuse(world.observations, world.labels(50), method="majority").decision)) == setting
+
+
+def test_the_map_shows_hits_misses_and_the_project():
+    here = Setting()
+    points = {here: point([0.7], [0.9]), here.at(labels=5): point([0.9], [0.7]), here.at(labels=2): point([0.8], [0.8])}
+    colours, picks, *_, star = map_figure(points, here, "accuracy", {"labels": 100, "accuracy": 85}).data
+    assert list(colours.z[SLIDERS["accuracy"].steps.index(65)]) == [None, 1, 0, -1, None, None, None, None]
+    assert picks.text == ("EM ✓", "EM", "<b>EM ✗</b>")
+    assert (star.x, star.y) == ((7,), (7.5,))
+    assert findings.record(points.values()).endswith("picks the winner in 1 of those 2.")
+
+
+def test_a_band_runs_from_the_worst_draw_to_the_best():
+    found = Point(dict.fromkeys(trials.CURVE_METHODS, (0.6, 0.9, 0.6)), ["em"] * 3)
+    band, line = (trace for trace in curves_figure({SMALL: found}, SMALL, "labels").data if trace.legendgroup == "em")
+    assert band.y == (0.6, 0.9)
+    assert line.y == pytest.approx((0.7,))
+
+
+def test_the_page_needs_no_project_and_a_scene_moves_the_sliders(lab, said):
+    app = lab()
+    assert "EM wins" in said(app, "lead")[0]
+    app.button(key="Poor sources").click().run()
+    assert app.select_slider(key="accuracy").value == 45
+    assert "ERM wins" in said(app, "lead")[0]
+
+
+def test_the_calculator_starts_at_example_8(lab):
+    app = lab()
+    app.segmented_control(key="view").set_value("calculator").run()
+    assert [metric.value for metric in app.metric] == ["0.8497", "0.611", "0.389", "3.89"]
+
+
+def test_a_scene_opens_as_a_project(lab, workspace):
+    lab().button(key="open").click().run()
+    (entry,) = workspace.projects()
+    analysis = engine.analyse(entry.project)
+    assert (entry.name, len(analysis.labels), len(analysis.hidden)) == ("Simulated: Few labels", 10, 990)
+
+
+def test_the_sliders_can_follow_the_open_project(lab, workspace):
+    app = lab(example_project(workspace, "crowd"))
+    app.button(key="Like my project").click().run()
+    assert [app.select_slider(key=name).value for name in ("labels", "density", "objects", "values")] == [1, 7, 500, 3]
