@@ -62,3 +62,15 @@ def base_figure(x: str | None = None, y: str | None = None, *, height: int = 360
     }
     figure = go.Figure(layout=frame)
     return figure.update_layout(**layout) if layout else figure
+
+
+def add_grid(figure: go.Figure, depth: Any, cells: Any, columns: list[str], rows: list[str], **trace: Any) -> None:
+    """A table whose cells are tinted by `depth`, lightly enough for the page's own text colour to be read on them."""
+    scale = [[0, faded(ACCENT, 0.04)], [1, faded(ACCENT, 0.6)]]
+    figure.add_heatmap(z=depth, colorscale=scale, showscale=False, xgap=2, ygap=2, **{"hoverinfo": "skip", **trace})
+    places = [(column, row, text) for row, line in enumerate(cells) for column, text in enumerate(line) if text]
+    x, y, texts = zip(*places, strict=True) if places else ((), (), ())
+    figure.add_scatter(x=x, y=y, text=texts, mode="text", hoverinfo="skip", showlegend=False)
+    figure.update_xaxes(tickvals=list(range(len(columns))), ticktext=columns, range=[-0.5, len(columns) - 0.5])
+    figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=rows, range=[len(rows) - 0.5, -0.5])
+    figure.update_layout({axis: {"showgrid": False, "fixedrange": True} for axis in ("xaxis", "yaxis")})

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -30,8 +29,8 @@ def summary(
         "converged": result.converged,
         "value_kind": result.value_kind,
         "counts": dataset_counts,
-        "decision": result.decision,
-        "agreement": result.agreement,
+        "decision": result.decision.as_dict(),
+        "agreement": result.agreement.as_dict(),
         "guarantee": certificate,
         "notices": result.notices,
         "settings": settings,
@@ -40,9 +39,7 @@ def summary(
 
 
 def jsonable(thing: Any) -> Any:
-    """The same data in the types of strict JSON. A dataclass becomes an object with its field names."""
-    if dataclasses.is_dataclass(thing):
-        return {field.name: jsonable(getattr(thing, field.name)) for field in dataclasses.fields(thing)}
+    """The same data in the types of strict JSON."""
     if isinstance(thing, Mapping):
         return {str(name): jsonable(item) for name, item in thing.items()}
     if isinstance(thing, np.ndarray | np.generic):

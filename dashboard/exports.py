@@ -1,0 +1,46 @@
+"""A project's result as files to take away."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from dashboard import answers, report, trust
+from dashboard.engine import Analysis
+from dashboard.evaluation import CONTESTANTS, QUICK_CLAIMS
+from dashboard.labelling.certificate import Certificate
+from dashboard.remembered import check_of
+from dashboard.wording import METHOD_NAMES
+from dashboard.writing import to_bytes
+
+
+def table_file(analysis: Analysis, certificate: Certificate | None, name: str, format: str) -> bytes:
+    """The table "objects" or "sources"."""
+    result = analysis.result
+    notes = {"project": analysis.project.name, "method": METHOD_NAMES[result.method_used]}
+    if name == "sources":
+        return to_bytes(trust.most_accurate_first(result), format, notes)
+    table = answers.least_certain_first(result)
+    notes["certificate"] = certificate.sentence if certificate else answers.NO_GUARANTEE
+    if certificate and format == "csv":  # A CSV has no place for notes but its cells.
+        table["certificate"] = [certificate.sentence, *[""] * (len(table) - 1)]
+    return to_bytes(table, format, notes)
+
+
+def report_json(analysis: Analysis, certificate: Certificate | None) -> bytes:
+    record = report.summary(analysis.result, *_circumstances(analysis, certificate))
+    return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False).encode()
+
+
+def report_page(analysis: Analysis, certificate: Certificate | None) -> bytes:
+    result = analysis.result
+    check = check_of(analysis, CONTESTANTS) if result.decision.claims <= QUICK_CLAIMS else None
+    return report.html_report(
+        analysis.project.name, result, *_circumstances(analysis, certificate), check=check
+    ).encode()
+
+
+def _circumstances(
+    analysis: Analysis, certificate: Certificate | None
+) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any] | None]:
+    return analysis.dataset.counts(), analysis.settings.to_json(), certificate.as_dict() if certificate else None

@@ -1,0 +1,165 @@
+"""The optimizer's working, and the methods' scores."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import plotly.graph_objects as go
+
+from dashboard import verdicts
+from dashboard.evaluation import Check, Entry, objects_scored
+from dashboard.figures.theme import EM, ERM, NEUTRAL, add_grid, base_figure, faded, method_colour
+from dashboard.scores import Score
+from dashboard.wording import METHOD_NAMES, between, counted, percent
+from fusion_core.optimizer import Decision
+
+_LABELS_AXIS = {"type": "log", "dtick": 1, "tickformat": ",d"}
+
+
+def units_figure(decision: Decision, height: int = 190) -> go.Figure:
+    sides = {"erm": decision.erm_units, "em": decision.em_units}
+    figure = base_figure(
+        height=height,
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        xaxis={"visible": False, "range": [0, 1.35 * max(*sides.values(), 1)], "fixedrange": True},
+        yaxis={"visible": False, "range": [1.4, -0.6], "fixedrange": True},
+    )
+    figure.add_bar(
+        x=list(sides.values()),
+        y=[0, 1],
+        orientation="h",
+        width=0.42,
+        marker={"color": [ERM, EM], "cornerradius": 4},
+        hoverinfo="skip",
+    )
+    for row, (method, amount) in enumerate(sides.items()):
+        label = {"showarrow": False, "xanchor": "left", "font": {"size": 14}}
+        picked = " ✓" if method == decision.verdict else ""
+        name = f'<b style="color:{method_colour(method)}">{METHOD_NAMES[method]}</b> {verdicts.LEARNS_FROM[method]}'
+        figure.add_annotation(x=0, y=row - 0.22, yanchor="bottom", text=name, **label)
+        figure.add_annotation(x=amount, y=row, xshift=4, text=f"<b>{verdicts.units(amount)}</b> units{picked}", **label)
+    return figure
+
+
+def crossover_figure(decision: Decision) -> go.Figure:
+    curve = decision.crossover()
+    labelled = curve["labels"] > 0
+    figure = _along_labels(decision, "Units of information")
+    for method, column in (("erm", "erm_units"), ("em", "em_units")):
+        figure.add_scatter(
+            x=curve["labels"][labelled],
+            y=curve[column][labelled],
+            name=METHOD_NAMES[method],
+            mode="lines",
+            line={"color": method_colour(method), "width": 3},
+            hovertemplate="%{y:,.0f} units",
+        )
+    return figure
+
+
+def bound_figure(decision: Decision) -> go.Figure:
+    curve = decision.crossover()
+    figure = _along_labels(decision, "Bound on ERM's error")
+    figure.add_scatter(
+        x=curve["labels"],
+        y=curve["bound"],
+        name="Bound",
+        mode="lines",
+        line={"color": ERM, "width": 3},
+        hovertemplate="%{y:.2f}",
+    )
+    figure.add_scatter(
+        x=[1, decision.objects],
+        y=[decision.tau] * 2,
+        name=f"τ = {decision.tau:g}",
+        mode="lines",
+        line={"color": NEUTRAL, "width": 2, "dash": "dash"},
+        hoverinfo="skip",
+    )
+    return figure
+
+
+def _along_labels(decision: Decision, y: str) -> go.Figure:
+    """An axis from one label to all, tinted by the verdict and marked at the labels of today."""
+    last, flip = max(decision.objects, 2), max(decision.flip_at, 1)
+    xaxis = {**_LABELS_AXIS, "range": [0, math.log10(last)], "unifiedhovertitle": {"text": "%{x:,d} labels"}}
+    figure = base_figure("Labels", y, height=320, hovermode="x unified", xaxis=xaxis, yaxis={"rangemode": "tozero"})
+    for colour, start, end in ((EM, 1, flip), (ERM, flip, last)):
+        tint = {"fillcolor": faded(colour, 0.09), "line": {"width": 0}, "layer": "below"}
+        figure.add_shape(type="rect", x0=start, x1=end, yref="paper", y0=0, y1=1, **tint)
+    _mark(figure, flip, last, f"ERM from {counted(flip, 'label')}", ERM, height=1.0)
+    if decision.labels:
+        _mark(figure, decision.labels, last, f"You have {decision.labels:,}", NEUTRAL, height=0.5)
+    return figure
+
+
+def _mark(figure: go.Figure, labels: int, last: int, text: str, colour: str, height: float) -> None:
+    line = {"color": colour, "width": 1.5, "dash": "dot"}
+    figure.add_shape(type="line", x0=labels, x1=labels, yref="paper", y0=0, y1=1, line=line)
+    anchors = {"xanchor": "right" if labels**2 > last else "left", "yanchor": "bottom"}
+    figure.add_annotation(x=math.log10(labels), y=height, yref="paper", text=text, showarrow=False, **anchors)
+
+
+def scores_figure(check: Check, height: int | None = None) -> go.Figure:
+    """A row for each method. The scores that rest on more objects are solid and written out; the others are faint."""
+    firm = check.firmest
+    faint = check.on_hidden if firm is check.on_labels else check.on_labels
+    lowest = min(score.interval[0] for score in (*firm.values(), *faint.values()))
+    figure = base_figure(
+        height=height or 70 + 36 * len(firm),
+        margin={"l": 8, "r": 56, "t": 24, "b": 8},
+        xaxis={
+            "tickformat": ".0~%",
+            "range": [lowest - 0.05 * (1 - lowest), 1 + 0.03 * (1 - lowest)],
+            "showgrid": True,
+        },
+        yaxis={
+            "tickvals": list(range(len(firm))),
+            "ticktext": [entry.name for entry in firm],
+            "range": [len(firm) - 0.4, -0.5],
+            "showgrid": False,
+            "tickfont": {"size": 14},
+        },
+        legend={"xref": "container", "itemclick": False, "itemdoubleclick": False},
+        showlegend=True,
+    )
+    for scores in filter(None, (firm, faint)):
+        count = objects_scored(scores)
+        name = f"Right on your {count:,} labels" if scores is check.on_labels else f"Right on {count:,} unrevealed"
+        _add_scores(figure, scores, name, solid=scores is firm)
+    for row, score in enumerate(firm.values()):
+        text = f"<b>{percent(score.accuracy)}</b>"
+        figure.add_annotation(x=1, xref="paper", xanchor="left", y=row, text=text, showarrow=False, font={"size": 14})
+    return figure
+
+
+def _add_scores(figure: go.Figure, scores: Mapping[Entry, Score], name: str, *, solid: bool) -> None:
+    marker = {"symbol": "circle", "size": 11} if solid else {"symbol": "diamond-open", "size": 8}
+    figure.add_scatter(x=[None], y=[None], mode="markers", marker={**marker, "color": NEUTRAL}, name=name)
+    for row, (entry, score) in enumerate(scores.items()):
+        colour, (low, high) = method_colour(entry.method), score.interval
+        whiskers = {"array": [high - score.accuracy], "arrayminus": [score.accuracy - low], "width": 0}
+        figure.add_scatter(
+            x=[score.accuracy],
+            y=[row if solid else row + 0.3],
+            mode="markers",
+            marker={**marker, "color": colour},
+            error_x={**whiskers, "color": faded(colour, 0.8 if solid else 0.45), "thickness": 3 if solid else 1.5},
+            hovertemplate=f"{entry.name}<br>{name}: {percent(score.accuracy)} ({between(low, high)})<extra></extra>",
+            showlegend=False,
+        )
+
+
+def budget_figure(rows: Mapping[Entry, Mapping[int, float]], objects: int) -> go.Figure:
+    """The paper's table 2, tinted by accuracy."""
+    budgets = list(next(iter(rows.values())))
+    best = {budget: max(row[budget] for row in rows.values()) for budget in budgets}
+    cells = [
+        [f"<b>{percent(share)}</b>" if share == best[budget] else percent(share) for budget, share in row.items()]
+        for row in rows.values()
+    ]
+    figure = base_figure(height=70 + 30 * len(rows), xaxis={"side": "top"}, yaxis={"tickfont": {"size": 14}})
+    headings = [f"{counted(budget, 'label')}<br>{percent(budget / objects)} of objects" for budget in budgets]
+    add_grid(figure, [list(row.values()) for row in rows.values()], cells, headings, [entry.name for entry in rows])
+    return figure

@@ -1,0 +1,60 @@
+"""How sure the result is, and why one value won."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.figures.theme import ACCENT, NEUTRAL, WARNING, base_figure, faded, plain
+from dashboard.wording import percent
+
+_BAND_COLOURS = (WARNING, faded(WARNING, 0.45), faded(ACCENT, 0.45), ACCENT, NEUTRAL)
+_NAME_LENGTH = 30  # Leaves half of a narrow figure to its bars.
+
+
+def confidence_figure(bands: Mapping[str, int]) -> go.Figure:
+    total = sum(bands.values())
+    figure = base_figure(
+        height=64,
+        barmode="stack",
+        margin={"l": 0, "r": 0, "t": 32, "b": 0},
+        xaxis={"visible": False, "range": [0, total], "fixedrange": True},
+        yaxis={"visible": False, "fixedrange": True},
+        legend={"traceorder": "normal", "title": {"text": "Confidence "}, "itemclick": False, "itemdoubleclick": False},
+        showlegend=True,
+    )
+    for (band, count), colour in zip(bands.items(), _BAND_COLOURS, strict=True):
+        if count:
+            hover = f"{band}: {percent(count / total)} of the values<extra></extra>"
+            figure.add_bar(
+                x=[count], orientation="h", name=f"{band}: {count:,}", marker_color=colour, hovertemplate=hover
+            )
+    return figure
+
+
+def balance_figure(balance: pd.Series) -> go.Figure:
+    """Bars to the right speak for the answer and bars to the left against it. The last is their sum."""
+    amounts = [*balance, balance.sum()]
+    names = [*(plain(name, _NAME_LENGTH) for name in balance.index), "<b>Total</b>"]
+    low, high = min(0, *amounts), max(0, *amounts)
+    room = 0.3 * (high - low) or 1  # For the numbers at the ends of the bars.
+    figure = base_figure(
+        height=16 + 24 * len(amounts),
+        margin={"l": 8, "r": 0, "t": 4, "b": 4},
+        xaxis={"visible": False, "range": [low - room * (low < 0) - room / 10, high + room], "fixedrange": True},
+        yaxis={"tickvals": list(range(len(names))), "ticktext": names, "autorange": "reversed", "showgrid": False},
+    )
+    figure.add_bar(
+        x=amounts,
+        orientation="h",
+        marker={"color": [*(ACCENT if amount >= 0 else WARNING for amount in balance), NEUTRAL], "cornerradius": 2},
+        text=[f"{amount:+.2f}" for amount in amounts],
+        textposition="outside",
+        cliponaxis=False,
+        hovertext=[*map(plain, balance.index), "Total"],
+        hoverinfo="text",
+    )
+    figure.add_shape(type="line", x0=0, x1=0, yref="paper", y0=0, y1=1, line={"color": NEUTRAL, "width": 1})
+    return figure

@@ -1,0 +1,60 @@
+"""One object's explanation, arranged for reading. Whatever is pooled here still adds up to the model's scores."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from dashboard.answers import value_name
+from dashboard.wording import capital, counted
+from fusion_core import Result
+
+LINES = 10  # Sources named in a figure that fits beside the table.
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    candidates: pd.DataFrame  # value, probability, score, votes: the answer, then its rival, then the rest
+    entries: pd.DataFrame  # candidate (a row of `candidates`), evidence, source, amount
+    reason: str
+
+    @property
+    def contested(self) -> bool:
+        return len(self.candidates) > 1
+
+
+def ledger_of(result: Result, row: int) -> Ledger:
+    """For the object in this row of `result.objects`. Its rival is the vote if that lost, or else the runner-up."""
+    explanation = result.explain(result.keys[row])
+    values: list[Any] = explanation.candidates["value"].tolist()
+    answer, vote = result.objects["value"][row], result.objects["vote"][row]
+    scores = explanation.candidates["score"]
+    order = sorted(range(len(values)), key=lambda at: (values[at] != answer, values[at] != vote, -scores[at]))
+    candidates = pd.DataFrame(explanation.candidates).take(order).reset_index(drop=True)
+    candidates["value"] = [value_name(values[at]) for at in order]
+    place = {values[at]: rank for rank, at in enumerate(order)}
+    entries = pd.DataFrame(explanation.contributions).drop(columns="value")
+    entries["candidate"] = [place[value] for value in explanation.contributions["value"].tolist()]
+    entries["evidence"] = [capital(evidence) for evidence in entries["evidence"]]
+    return Ledger(candidates, entries, explanation.reason)
+
+
+def balance(ledger: Ledger, *, by_source: bool) -> pd.Series:
+    """What each kind of evidence, or each source, adds to the answer's score less what it adds to the rival's."""
+    entries = ledger.entries[ledger.entries["candidate"] < (2 if ledger.contested else 1)]
+    signed = entries["amount"].where(entries["candidate"] == 0, -entries["amount"])
+    named = entries["source"].notna() & by_source
+    kinds = signed[~named].groupby(entries["evidence"][~named]).sum()
+    sources = signed[named].groupby(entries["source"][named]).sum().sort_values(key=abs, ascending=False)
+    lines = pd.concat([kinds[kinds != 0], sources.iloc[:LINES]]).sort_values(ascending=False)
+    rest = sources.iloc[LINES:]
+    return pd.concat([lines, pd.Series({counted(len(rest), "other source"): rest.sum()})]) if len(rest) else lines
+
+
+def itemised(ledger: Ledger) -> pd.DataFrame:
+    """Every contribution: value, source, evidence, amount."""
+    entries = ledger.entries.sort_values(["candidate", "amount"], ascending=[True, False])
+    values = ledger.candidates["value"].to_numpy()[entries["candidate"].to_numpy(dtype=int)]
+    return entries.assign(value=values)[["value", "source", "evidence", "amount"]]

@@ -1,0 +1,119 @@
+"""The Sources page's ranking, the source that is picked from it, and what the analyst says about sources."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import trust
+from dashboard.engine import Analysis
+from dashboard.figures.sources import confusion_figure, ranking_figure, ranking_note
+from dashboard.views.common import figure, table
+from dashboard.views.controls import in_percent, percent_column, save
+from dashboard.wording import counted, percent
+
+LISTED = 3000  # A longer list makes the box slow. The others are found by their full name.
+MISTAKES = 100
+CHIPS = 30  # More adjustments than this are counted, not listed.
+PICKED, CLICKED = "picked source", "clicked source"
+
+
+def ranking_and_detail(analysis: Analysis, ranked: pd.DataFrame) -> None:
+    plot, detail = st.columns(2, gap="medium")
+    with detail:
+        row = _pick(ranked)
+        _detail(analysis, ranked, row)
+
+    def on_click() -> None:
+        for point in st.session_state[CLICKED].selection.points:
+            st.session_state[PICKED] = ranked["source"].iloc[min(int(point["y"]), len(ranked)) - 1]
+
+    with plot:
+        drawn = ranking_figure(ranked, row)
+        figure(drawn, key=CLICKED, on_select=on_click, selection_mode="points", alt="Sources ranked by accuracy")
+        st.caption(f"Click a source to look into it. {ranking_note(len(ranked))}")
+
+
+def _pick(ranked: pd.DataFrame) -> int:
+    wanted = st.session_state.get(PICKED)
+    row = int((ranked["source"] == wanted).argmax())  # The first, if the name is unknown or has just been excluded.
+    picked = st.session_state[PICKED] = ranked["source"].iloc[row]
+    many = len(ranked) > LISTED
+    names = ranked["source"].iloc[:LISTED].tolist() + [picked] * (row >= LISTED)
+    label = "Source (type a full name to find one that is not listed)" if many else "Source"
+    st.selectbox(label, names, key=PICKED, accept_new_options=many, label_visibility="visible" if many else "collapsed")
+    if many and wanted not in (None, picked):
+        st.caption("No source in use has that name.")
+    return row
+
+
+def _detail(analysis: Analysis, ranked: pd.DataFrame, row: int) -> None:
+    result = analysis.result
+    source: Any = ranked.iloc[row].to_dict()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"#### {percent(source['accuracy'])} accurate", anchors=False, width="stretch")
+        _adjust(analysis, source["source"], alone=len(ranked) == 1)
+    features = trust.from_features(source, ranked) if result.decision.features else ""
+    st.text(f"Rank {row + 1:,} of {len(ranked):,}. {trust.record(source, result)} {features}")
+    confusion = trust.confusion(result, source["source"])
+    if not confusion.empty:
+        figure(confusion_figure(confusion), alt="Which classes the source confuses")
+    mistakes = trust.mistakes(result, source["source"], MISTAKES)
+    if mistakes.empty:
+        st.caption("It agrees with every fused value.")
+        return
+    st.markdown("**Likely mistakes**, the surest first" + (f" (up to {MISTAKES})" if len(mistakes) == MISTAKES else ""))
+    shown = mistakes.assign(Confidence=in_percent(mistakes["Confidence"]))
+    height = min(36 + 28 * len(shown), 372)
+    table(shown, column_config={"Confidence": percent_column("Confidence")}, row_height=28, height=height)
+
+
+def _adjust(analysis: Analysis, source: str, *, alone: bool) -> None:
+    settings = analysis.settings
+    with st.popover("Set a prior"), st.form("prior", border=False):
+        key = f"prior of {source}"
+        now = round(100 * settings.prior_accuracy.get(source, 0.8))
+        st.number_input("How often do you expect it to be right, in percent?", 0, 100, now, key=key)
+        st.caption("The fit starts from this figure, and the source's own record can still move it.")
+        st.form_submit_button(
+            "Save the prior",
+            on_click=lambda: save(
+                analysis, prior_accuracy={**settings.prior_accuracy, source: st.session_state[key] / 100}
+            ),
+        )
+    st.button(
+        "Exclude",
+        disabled=alone,
+        help="Fuse without this source. You can bring it back.",
+        on_click=lambda: save(analysis, exclude=(*settings.exclude, source)),
+    )
+
+
+def adjustments(analysis: Analysis) -> None:
+    """The exclusions and priors in force, each with a way to undo it."""
+    excluded, priors = analysis.settings.exclude, analysis.settings.prior_accuracy
+    _undoable("Excluded", {source: source for source in excluded}, lambda kept: save(analysis, exclude=tuple(kept)))
+    _undoable(
+        "With a prior accuracy",
+        {source: f"{source}: {prior:.0%}" for source, prior in priors.items()},
+        lambda kept: save(analysis, prior_accuracy={source: priors[source] for source in kept}),
+    )
+
+
+def _undoable(title: str, names: dict[str, str], keep: Callable[[list[str]], None]) -> None:
+    if not names:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{title}:** {counted(len(names), 'source')}", width="content")
+        if len(names) <= CHIPS:
+            st.session_state[title] = list(names)
+            st.multiselect(
+                title,
+                list(names),
+                format_func=names.__getitem__,
+                key=title,
+                on_change=lambda: keep(st.session_state[title]),
+                label_visibility="collapsed",
+            )
+        st.button("Undo all", key=f"undo {title}", on_click=keep, args=([],))

@@ -1,0 +1,75 @@
+"""The Sources page's tabs on sources that add little: those that copy, and those that could be dropped."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import trust
+from dashboard.dropping import find_savings
+from dashboard.engine import Analysis
+from dashboard.figures.sources import NAMED, copying_figure, savings_figure
+from dashboard.figures.theme import ACCENT
+from dashboard.views.common import figure, note, table, working
+from dashboard.views.controls import asked, in_percent, percent_bar, save
+from dashboard.wording import counted
+
+TOLERANCES = {0.0: "None", 0.001: "1 in 1,000", 0.005: "1 in 200", 0.02: "1 in 50"}
+
+
+def copiers(analysis: Analysis, ranked: pd.DataFrame) -> None:
+    found = working("Comparing mistakes", lambda _: analysis.memo("copying", partial(trust.copying, analysis.result)))
+    note(found.sentence)
+    if found.pairs.empty:
+        return
+    if found.groups:
+        picture, listed = st.columns(2, gap="medium")
+        with picture:
+            figure(copying_figure(found, ranked), alt="Groups of sources that copy each other")
+            more = f" The first {NAMED} are drawn." if sum(map(len, found.groups)) > NAMED else ""
+            st.caption(f"{trust.ARCS}{more}")
+    else:
+        listed = st.container()
+    with listed:
+        pairs = found.pairs.assign(strength=in_percent(found.pairs["strength"]))
+        columns = {
+            "source": "Source",
+            "other": "Other",
+            "strength": percent_bar("Strength", ACCENT),
+            "shared": "Shared",
+        }
+        table(pairs, column_config=columns, row_height=28, height=min(36 + 28 * len(pairs), 456))
+        st.caption(
+            "Shared counts the claims against the majority that both make. Strength is their share of all such "
+            f"claims by either, less chance; from {trust.COPYING:.0%} it is called copying."
+        )
+
+
+def needless(analysis: Analysis) -> None:
+    st.markdown("Paying for data? This drops the least needed sources, refits, and counts the answers that change.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        tolerance = st.segmented_control(
+            "Answers that may change",
+            list(TOLERANCES),
+            default=0.005,
+            required=True,
+            format_func=TOLERANCES.__getitem__,
+        )
+        if not asked("Find sources to drop", analysis.digest):
+            return
+    search = partial(find_savings, analysis.result, analysis.dataset.observations, tolerance)
+    savings = working("Refitting", lambda progress: analysis.memo(("savings", tolerance), lambda: search(progress)))
+    note(savings.sentence, "success" if savings.dropped else "info")
+    curve, listed = st.columns([3, 2], gap="medium")
+    with curve:
+        figure(savings_figure(savings, tolerance), alt="Answers that change as sources are dropped")
+        withheld = f" They left out {counted(savings.withheld, 'label')}, to have answers to compare."
+        st.caption(
+            f"Each point is a real refit.{withheld if savings.withheld else ''} An answer that is lost counts as "
+            "changed. This holds for these objects; new ones may need the sources again."
+        )
+    if savings.dropped:
+        with listed:
+            table(savings.order.iloc[: savings.dropped].rename(columns=str.capitalize), row_height=28, height=300)
+            exclude = (*analysis.settings.exclude, *savings.sources)
+            st.button(f"Exclude {counted(savings.dropped, 'source')}", on_click=lambda: save(analysis, exclude=exclude))

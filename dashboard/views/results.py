@@ -1,0 +1,67 @@
+"""What is true, and how sure are we?"""
+
+import streamlit as st
+
+from dashboard import answers
+from dashboard.figures.results import confidence_figure
+from dashboard.figures.theme import ACCENT
+from dashboard.labelling.certificate import latest_certificate
+from dashboard.views import downloads, guarantee, why
+from dashboard.views.common import figure, lead, need_analysis, note, table
+from dashboard.views.controls import in_percent, percent_bar
+
+analysis = need_analysis()
+fused = analysis.memo("fused", lambda: answers.least_certain_first(analysis.result))
+certificate = latest_certificate(analysis)
+
+lead(answers.overview(fused))
+if certificate:
+    note(f"{certificate.claim} {certificate.warning}", "warning" if certificate.out_of_date else "success")
+elif not fused["labelled"].all():
+    st.caption(answers.NO_GUARANTEE)
+
+values, guaranteed, files = st.tabs(["Values", "Guarantee", "Downloads"], key="results tab", on_change="rerun")
+if values.open:
+    with values:
+        figure(confidence_figure(answers.confidence_bands(fused)), alt="How many values have each confidence")
+        counts = {name: rows.sum() for name, rows in answers.flags(fused).items()}
+        with st.container(horizontal=True, vertical_alignment="center"):
+            search = st.text_input(
+                "Search",
+                type="search",
+                placeholder="Search objects and values",
+                label_visibility="collapsed",
+                width=280,
+            )
+            wanted = st.pills(
+                "Show only",
+                answers.FILTERS,
+                format_func=lambda name: f"{name} ({counts[name]:,})",
+                label_visibility="collapsed",
+                key="results filter",
+            )
+        rows = answers.narrowed(fused, search, wanted)
+        if rows.empty:
+            note("No value matches. Clear the search or the filter.")
+        else:
+            listed, explained = st.columns([11, 9], gap="medium")
+            with listed:
+                shown = answers.for_reading(rows)
+                chosen = table(
+                    shown.assign(confidence=in_percent(shown["confidence"])).rename(columns=str.capitalize),
+                    key=f"values {analysis.digest} {search} {wanted}",
+                    column_config={"Confidence": percent_bar("Confidence", ACCENT, width=120)},
+                    on_select="rerun",
+                    selection_mode="single-row-required",
+                    height=500,
+                    row_height=30,
+                    alt="The fused values, least certain first",
+                )
+            with explained:
+                why.show(analysis, int(rows.index[chosen or 0]))
+if guaranteed.open:
+    with guaranteed:
+        guarantee.show(analysis)
+if files.open:
+    with files:
+        downloads.show(analysis, certificate)

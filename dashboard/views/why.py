@@ -1,0 +1,54 @@
+"""Why this value? The panel beside the Results page's table."""
+
+from html import escape
+
+import streamlit as st
+
+from dashboard.answers import key_name
+from dashboard.engine import Analysis
+from dashboard.figures.results import balance_figure
+from dashboard.figures.theme import ACCENT
+from dashboard.ledger import Ledger, balance, itemised, ledger_of
+from dashboard.views.common import figure, table
+from dashboard.views.controls import in_percent, percent_bar
+
+
+def show(analysis: Analysis, row: int) -> None:
+    """`row` is a place in `result.keys`."""
+    result = analysis.result
+    ledger = ledger_of(result, row)
+    st.html(f"<b>Why this value?</b> {escape(key_name(result.keys[row]))}<p>{escape(ledger.reason)}</p>")
+    _candidates(ledger)
+    if ledger.entries.empty:
+        return
+    view = st.segmented_control(
+        "Add up the score by", ["Evidence", "Source", "Every item"], default="Evidence", required=True, key="why by"
+    )
+    if view == "Every item":
+        items = itemised(ledger)
+        amount = st.column_config.NumberColumn(format="%+.3f")
+        table(items, key="contributions", height=280, placeholder="", column_config={"amount": amount})
+        st.caption("The amounts for a value add up to its score.")
+        return
+    figure(balance_figure(balance(ledger, by_source=view == "Source")), alt="What speaks for and against the value")
+    st.caption(
+        "What each adds to the first value's score, less what it adds to the second's. The total is the gap between "
+        "their scores: the logarithm of the odds."
+        if ledger.contested
+        else "What each adds to the value's score."
+    )
+
+
+def _candidates(ledger: Ledger) -> None:
+    candidates = ledger.candidates
+    shown = candidates.assign(
+        probability=in_percent(candidates["probability"]),
+    )
+    columns = {
+        "value": st.column_config.TextColumn("Value"),
+        "votes": st.column_config.NumberColumn("Votes", width=55),
+        "score": st.column_config.NumberColumn("Score", format="%.2f", width=60),
+        "probability": percent_bar("Probability", ACCENT, width=130),
+    }
+    height = 36 + 28 * min(len(shown), 4)
+    table(shown[list(columns)], key="candidates", column_config=columns, row_height=28, height=height, placeholder="")
