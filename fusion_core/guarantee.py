@@ -112,18 +112,6 @@ def accept_above(
     return best
 
 
-def labelled_error(labels: Floats, weights: int) -> Floats:
-    """The rate of theorems 1 and 2 for ERM, `sqrt(K / G) log G`. Its constant is unknown: compare, do not quote."""
-    return np.sqrt(weights / labels) * np.log(labels)
-
-
-def unlabelled_error(claims: Floats, objects: int, sources: int, weights: int, accuracy: float) -> Floats:
-    """The rate of theorem 3 for EM, with `claims` for |O||S|p and the average accuracy for 0.5 + δ/2."""
-    margin = 2 * accuracy - 1
-    sampling = np.sqrt(weights / claims * np.log(objects * sources) ** 2 / margin)
-    return np.log(objects) / (sources * margin) + sampling
-
-
 def _proves(outcomes: Bools, accuracy: float, population: int | None, risk: float) -> bool:
     """Whether the outcomes show that accuracy is at least this."""
     if population is None:

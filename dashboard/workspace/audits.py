@@ -22,7 +22,7 @@ CREATE TABLE audits (
     confidence   REAL NOT NULL,
     precision    REAL NOT NULL,     -- asked of the answers that are accepted without review
     method       TEXT NOT NULL,
-    data         TEXT NOT NULL,     -- digest of the observations
+    data         TEXT NOT NULL,     -- digest of the project's files and of how they were read
     result       TEXT NOT NULL,     -- digest of the frozen answers
     objects      INTEGER NOT NULL,  -- in the whole result
     covered      INTEGER NOT NULL,  -- rows in audit_objects
@@ -57,7 +57,7 @@ class Audit:
     covered: int
     closed_at: str | None = None
     closed_after: int | None = None
-    id: int | None = None
+    id: int = 0
 
     @property
     def is_open(self) -> bool:
@@ -74,7 +74,7 @@ def save_audit(project: Project, audit: Audit, drawn: Iterable[tuple[Key, str, f
         if db.execute("SELECT 1 FROM audits WHERE closed_at IS NULL").fetchone():
             return
         insert = f"INSERT INTO audits ({', '.join(_COLUMNS)}) VALUES (:{', :'.join(_COLUMNS)})"
-        number = db.execute(insert, asdict(audit)).lastrowid
+        number = db.execute(insert, asdict(audit) | {"id": None}).lastrowid
         db.executemany("INSERT INTO audit_objects VALUES (?, ?, ?, ?, ?, ?)", ((number, *row) for row in rows))
 
 

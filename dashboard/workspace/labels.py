@@ -61,6 +61,9 @@ class Entry:
     id: int = 0
     at: str = ""
 
+    def undone_by(self, expert: str) -> Entry:
+        return Entry(expert, self.key, "undo", chosen=self.chosen, audit=self.audit, undoes=self.id)
+
 
 _COLUMNS = ("expert", "object", "attribute", *(column.name for column in fields(Entry)[2:]))
 
@@ -71,6 +74,10 @@ class Standing:
 
     answers: dict[str, Entry] = field(default_factory=dict)
     ruling: Entry | None = None
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [*self.answers.values(), *filter(None, [self.ruling])]
 
     @property
     def labels(self) -> list[Entry]:
@@ -108,6 +115,15 @@ class Log:
     @cached_property
     def standing(self) -> dict[Key, Standing]:
         return settle(self.entries)
+
+    def audited(self, audit: int) -> dict[Key, Standing]:
+        """What holds by one audit's entries alone."""
+        return self._audited.get(audit, {})
+
+    @cached_property
+    def _audited(self) -> dict[int, dict[Key, Standing]]:
+        audits = {entry.audit for entry in self.entries if entry.audit is not None}
+        return {audit: settle([entry for entry in self.entries if entry.audit == audit]) for audit in audits}
 
     @cached_property
     def labels(self) -> Labels:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fusion_core.guarantee import accept_above, labelled_error, labels_needed, lower_bound, unlabelled_error
+from fusion_core.guarantee import accept_above, labels_needed, lower_bound
 
 outcome_lists = st.lists(st.booleans(), max_size=80)
 
@@ -101,12 +101,6 @@ def test_a_peeking_auditor_rarely_accepts_answers_that_fall_just_short():
 
 def test_answers_of_equal_confidence_are_accepted_together():
     assert accept_above([True] * 200, np.ones(1000), 0.9).accepted == 1000
-
-
-def test_the_theorems_promise_less_error_from_more_labels_claims_and_accuracy():
-    assert labelled_error(np.array([np.e**2]), 4) == pytest.approx(4 / np.e)
-    sparse, dense = unlabelled_error(np.array([2e3, 2e4]), 1000, 50, 50, 0.7)
-    assert sparse > dense > unlabelled_error(np.array([2e4]), 1000, 50, 50, 0.9)[0]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,83 @@
+"""Revealing the truth file step by step, for an audience."""
+
+import streamlit as st
+
+from dashboard.engine import Analysis
+from dashboard.figures.labelling import learning_figure
+from dashboard.labelling.reveal import curve_steps, hidden_accuracy, learning_curve, revealed_count
+from dashboard.views import common
+from dashboard.wording import METHOD_NAMES, counted, method_phrase, percent
+from dashboard.workspace.labels import read_log
+
+STEPS = (1, 10, 100)
+
+
+def show() -> None:
+    analysis = common.need_analysis()
+    total = len(analysis.dataset.truth)
+    if not total:
+        common.lead("There is no truth file to reveal. With one, you can watch the result improve label by label.")
+        common.link("data", "Add a truth file")
+        return
+    scores = hidden_accuracy(analysis)
+    common.lead(_answer(analysis, scores))
+    _controls(analysis, total)
+    left, right = st.columns([3, 1], gap="medium")
+    with right:
+        _decision(analysis, scores)
+    with left:
+        chart = st.empty()
+        st.caption(
+            "Each point is a fresh fit, scored on the labels still hidden from it. ERM learns whom to trust from "
+            "labels, EM from how the sources agree, and the blend from both."
+        )
+    steps, now = (
+        curve_steps(total),
+        (revealed_count(analysis), scores[0], analysis.result.method_used) if scores else None,
+    )
+    for points in learning_curve(analysis):
+        with chart:
+            common.figure(learning_figure(points, steps, now), key=f"learning curve of {len(points)}")
+
+
+def _answer(analysis: Analysis, scores: tuple[float, float] | None) -> str:
+    if scores is None:
+        return "All of the truth file is in use. Hide some of it, and what stays hidden scores the result."
+    return (
+        f"With {counted(len(analysis.labels), 'label')}, {method_phrase(analysis.result.method_used)} is right on "
+        f"{percent(scores[0])} of the {len(analysis.hidden):,} still hidden. The vote is right on {percent(scores[1])}."
+    )
+
+
+def _controls(analysis: Analysis, total: int) -> None:
+    def reveal(count: int | None = None) -> None:
+        count = st.session_state.revealed if count is None else count
+        with common.refusals():
+            analysis.project.update(revealed=None if count >= total else count)
+
+    def step(size: int) -> None:
+        reveal((analysis.project.settings.revealed or 0) + size)
+
+    count = st.session_state.revealed = revealed_count(analysis)
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.slider(f"Labels revealed, of {total:,}", 0, total, key="revealed", on_change=reveal)
+        for size in STEPS:
+            st.button(f"+{size}", on_click=step, args=[size], disabled=count + size > total, help=f"Reveal {size} more")
+        st.button("Hide all", on_click=reveal, args=[0], disabled=not count)
+    if read_log(analysis.project).open_audit is not None:
+        common.note("An audit is open. Revealing changes the result, and puts its certificate out of date.", "warning")
+
+
+def _decision(analysis: Analysis, scores: tuple[float, float] | None) -> None:
+    decision = analysis.result.decision
+    st.metric(
+        "The optimizer picks", METHOD_NAMES[decision.verdict], help="The paper's rule, whatever method is in use."
+    )
+    st.caption(
+        f"Labels give ERM {decision.erm_units:,.0f} units of information, and agreement gives EM "
+        f"{decision.em_units:,.0f}. The pick is ERM from {counted(decision.flip_at, 'label')} on."
+    )
+    if scores:
+        gain = f"{100 * (scores[0] - scores[1]):+.1f} points on the vote"
+        st.metric("Right on hidden labels", percent(scores[0]), gain)
+    common.link("decision", "See the decision")

@@ -1,0 +1,92 @@
+"""The history, in which any label can be corrected, led by what needs attention."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard.engine import Analysis
+from dashboard.labelling import review
+from dashboard.labelling.cards import card_of, name_of
+from dashboard.labelling.seat import LONGEST_TEXT
+from dashboard.views import common
+from dashboard.wording import counted, listing
+from dashboard.workspace.labels import Entry, Log, read_log
+from dashboard.writing import MEDIA_TYPES, to_bytes
+
+
+def show(analysis: Analysis, expert: str, analyst: bool) -> None:
+    log, author = read_log(analysis.project), None if analyst else expert
+    lists = {
+        "Disagreements": [state.labels[-1] for state in review.disagreements(log)] if analyst else [],
+        "Second look": review.second_looks(analysis, log, author),
+        "All answers": review.history(log, author),
+    }
+    common.lead(_answer(*map(len, lists.values())))
+    if saved := st.session_state.pop("review saved", None):
+        common.note(saved, "success")
+    if names := [name for name, entries in lists.items() if entries]:
+        shown = st.segmented_control("Show", names, default=names[0], required=True, label_visibility="collapsed")
+        left, right = st.columns([3, 2], gap="medium")
+        with left:
+            entry = _choose(shown, lists[shown], log, analyst)
+        with right, st.container(border=True):
+            _edit(analysis, log, entry, expert, analyst)
+    if analyst and log.entries:
+        st.download_button(
+            "Download the whole log",
+            lambda: to_bytes(review.log_table(log), "csv"),
+            "label-log.csv",
+            MEDIA_TYPES["csv"],
+        )
+
+
+def _answer(disputed: int, doubted: int, given: int) -> str:
+    parts = [f"experts disagree on {counted(disputed, 'object')}"] * bool(disputed)
+    parts += [f"the other evidence strongly contradicts {counted(doubted, 'label')}"] * bool(doubted)
+    if parts:
+        return f"Worth a look: {listing(parts)}."
+    if given:
+        return f"{counted(given, 'answer')} so far. Select one to correct it."
+    return "No answers have been given at the desk yet. They will be listed here, to be corrected at any time."
+
+
+def _choose(name: str, entries: Sequence[Entry], log: Log, analyst: bool) -> Entry:
+    """Rows keep their places while one is selected, however many labels other experts add meanwhile."""
+    key = f"review {name} {st.session_state.get('review edits', 0)}"
+    before = st.session_state.get("review rows", ("", []))
+    selected = before[0] == key and st.session_state.get("review selected")
+    _, entries = st.session_state["review rows"] = before if selected else (key, entries)
+    table = review.history_table(entries, log)
+    row = common.table(table if analyst else table.drop(columns=["expert", "chosen by"]), key=key, on_select="rerun")
+    st.session_state["review selected"] = row is not None
+    return entries[row or 0]
+
+
+def _edit(analysis: Analysis, log: Log, entry: Entry, expert: str, analyst: bool) -> None:
+    card = card_of(analysis, entry.key)
+    common.lead(name_of(entry.key))
+    for column, text in card.context:
+        st.text(f"{column}: {text}")
+    for other in review.said_about(entry, log) if analyst else [entry]:
+        st.text(f"{other.expert}: {other.value or 'skipped'}" + (f" ({other.note})" if other.note else ""))
+    values = list(dict.fromkeys([*(choice.value for choice in card.choices), *filter(None, [entry.value])]))
+    with st.form(f"correct {entry.id} {entry.key!r}", border=False):
+        current = values.index(entry.value) if entry.value else None
+        value = st.selectbox("True value (choose or type)", values, current, accept_new_options=True)
+        note = st.text_input("Note", max_chars=LONGEST_TEXT)
+        with st.container(horizontal=True):
+            save = st.form_submit_button("Save this value", type="primary")
+            withdraw = bool(entry.id) and st.form_submit_button("Withdraw the answer")
+    with common.refusals():
+        if save:
+            review.correct(analysis, entry, expert, value or "", note, analyst=analyst)
+            _done(f"Saved: {name_of(entry.key)} is {value}")
+        if withdraw:
+            review.withdraw(analysis.project, entry, expert)
+            _done(f"Withdrawn: the answer of {entry.expert} for {name_of(entry.key)}")
+
+
+def _done(message: str) -> None:
+    st.session_state["review saved"] = message
+    st.session_state["review edits"] = st.session_state.get("review edits", 0) + 1
+    st.rerun()
