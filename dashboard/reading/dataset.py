@@ -2,54 +2,73 @@
 
 from __future__ import annotations
 
-import io
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
 
 import pandas as pd
 
-from dashboard.reading.files import File, Progress, refusal
+from dashboard.reading.claims import Batch, left_out, read_batches, superseded
+from dashboard.reading.features import Features, features_in, spelled_like, with_worker_details
+from dashboard.reading.files import File, Progress, ReadError, quoted, refusal
+from dashboard.reading.formats import read_tables
+from dashboard.reading.grid import require_rows
+from dashboard.reading.ids import unified
+from dashboard.reading.layout import Layout
 from dashboard.reading.options import ReadOptions
+from dashboard.reading.spelling import Spelling, list_merges, merge_spellings
+from dashboard.reading.table import Table, stack
+from dashboard.reading.truth import Key, Truth, match_truth, read_context, truth_rows
+from dashboard.wording import counted
 
-Key: TypeAlias = str | tuple[str, str]
 GUESS = ReadOptions()
+PARSING_SHARE = 0.7  # of the progress bar
+LEFT_OUT_COLUMNS = ("reason", "source", "object", "attribute", "value")
+# Often a way to say "no claim", yet NA is also Namibia, and None a diagnosis.
+SUSPECT_TOKENS = ("NA", "N/A", "#N/A", "NaN", "null", "None", "-", "?")
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
     observations: pd.DataFrame  # source, object, [attribute], value: categorical text
     truth: dict[Key, str]
-    features: pd.DataFrame | None
-    context: pd.DataFrame | None
-    suggested_kinds: dict[str, str] = field(default_factory=dict)
-    notices: tuple[str, ...] = ()
+    features: pd.DataFrame | None  # source, and a column of numbers or text for each feature
+    suggested_kinds: dict[str, str]
+    context: pd.DataFrame | None  # text, indexed by object
+    notices: tuple[str, ...]
+    left_out: pd.DataFrame  # file, row, reason, and what the row said
+    merges: pd.DataFrame  # written, value, claims
+    layout: Layout  # of the first file
+    preview: pd.DataFrame  # its first rows, as they were found
+    files: tuple[str, ...]
+    spelling: Spelling
 
     def counts(self) -> dict[str, Any]:
-        claims = self.observations
+        """What was read and left out, as JSON."""
+        distinct = {name: len(column.cat.categories) for name, column in self.observations.items()}
         return {
-            "observations": len(claims),
-            "sources": claims["source"].nunique(),
-            "objects": claims["object"].nunique(),
-            "values": claims["value"].nunique(),
+            "files": list(self.files),
+            "layout": self.layout.kind,
+            "observations": len(self.observations),
+            "sources": distinct["source"],
+            "objects": distinct["object"],
+            "attributes": distinct.get("attribute", 0),
+            "values": distinct["value"],
             "labels": len(self.truth),
+            "features": 0 if self.features is None else self.features.shape[1] - 1,
+            "left_out": dict(self._reasons),
+            "merged": int(self.merges["claims"].sum()),
         }
 
     def match_value(self, key: Key, typed: str) -> str:
         """The spelling that the claims use for a typed value."""
-        spellings = {value.casefold(): value for value in self.observations["value"].cat.categories}
-        return str(spellings.get(typed.strip().casefold(), typed.strip()))
+        return self.spelling.match(typed, key[1] if isinstance(key, tuple) else "")
 
-
-def read_table(file: File) -> pd.DataFrame:
-    try:
-        return pd.read_csv(io.BytesIO(file.data), dtype=str, keep_default_na=False)
-    except ValueError as error:
-        raise refusal(file.name, "it is not a table", "Save it as CSV") from error
-
-
-def read_features(file: File, options: ReadOptions = GUESS) -> pd.DataFrame:
-    return pd.read_csv(io.BytesIO(file.data), dtype={"source": str})
+    @cached_property
+    def _reasons(self) -> dict[str, int]:
+        return {str(reason): int(count) for reason, count in self.left_out["reason"].value_counts().items()}
 
 
 def read_dataset(
@@ -60,14 +79,132 @@ def read_dataset(
     options: ReadOptions = GUESS,
     progress: Progress | None = None,
 ) -> Dataset:
-    claims = pd.concat([read_table(file) for file in observations], ignore_index=True)
-    if not {"source", "object", "value"} <= set(claims.columns):
-        raise refusal(observations[0].name, "a column is missing", "Name them source, object and value")
-    labels = read_table(truth) if truth else claims[:0]
-    labels = labels[labels["object"].isin(claims["object"])]
+    report = progress or (lambda share, doing: None)
+    batches = read_batches(_observation_tables(observations, options, report), options)
+    layout = batches[0].layout
+    report(PARSING_SHARE, "Tidying the claims")
+    claims, dropped = _usable_claims(batches, options)
+    merged, spelling, ambiguities = merge_spellings(claims["value"], claims.columns.get("attribute"), options)
+    merges = list_merges(claims["value"], merged)
+    claims = replace(claims, columns={**claims.columns, "value": merged})
+    notices = [*claims.notices, *_claim_notices(claims, dropped, merges), *ambiguities]
+
+    report(0.9, "Matching truth and features")
+    answers = [batch.gold for batch in batches if len(batch.gold)]
+    if truth is not None:
+        answers.append(truth_rows(_only_table(truth, options), layout, claims))
+        notices += answers[-1].notices
+    labels = match_truth(answers, claims, spelling) if answers else Truth({}, [], [])
+    own = Features(None, {}, [], [])
+    if features is not None:
+        own = features_in(_only_table(features, options), options, claims["source"], layout.source)
+    described = with_worker_details(own, batches, claims["source"], options)
+    about = None if objects is None else _only_table(objects, options)
+    context, strangers = read_context(batches, about, claims)
+    if about is not None:
+        notices += [*about.notices, *_left_out_notice(f"{about.name}: left out", strangers)]
+    report(1.0, "Read")
     return Dataset(
-        claims.filter(["source", "object", "attribute", "value"]).astype("category"),
-        dict(zip(labels["object"], labels["value"], strict=True)),
-        read_features(features, options) if features else None,
-        read_table(objects).set_index("object") if objects else None,
+        observations=pd.DataFrame({name: column.categorical() for name, column in claims.columns.items()}),
+        truth=labels.values,
+        features=described.frame,
+        suggested_kinds=described.kinds,
+        context=context,
+        notices=tuple(dict.fromkeys([*notices, *labels.notices, *described.notices])),
+        left_out=_left_out_frame([*dropped, *labels.left_out, *described.left_out, *strangers]),
+        merges=merges,
+        layout=layout,
+        preview=batches[0].table.take(slice(100)).frame(),
+        files=tuple(file.name for file in observations),
+        spelling=spelling,
     )
+
+
+def read_table(file: File, options: ReadOptions = GUESS) -> pd.DataFrame:
+    """Any supported file as a table of text. An empty cell is the empty text."""
+    return _only_table(file, options).frame()
+
+
+def read_features(file: File, options: ReadOptions = GUESS, like: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A table of features, spelled as in `like` if that is given. Its notices are in `attrs["notices"]`."""
+    found = features_in(_only_table(file, options), options)
+    if found.frame is None:
+        raise refusal(file.name, "it names no source", "Fill in the column of sources")
+    frame = found.frame if like is None else spelled_like(found.frame, like, options)
+    frame.attrs["notices"] = tuple(found.notices)
+    return frame
+
+
+def _only_table(file: File, options: ReadOptions) -> Table:
+    return require_rows(stack(read_tables(file, options)))
+
+
+def _observation_tables(files: Sequence[File], options: ReadOptions, report: Progress) -> list[Table]:
+    if not files:
+        raise ReadError("There is no file of observations. Add one that says which source claims what.")
+    tables: list[Table] = []
+    total, done = max(1, sum(len(file.data) for file in files)), 0
+    uses: Counter[str] = Counter()
+
+    def advance(file: File, share: float) -> None:
+        report(PARSING_SHARE * (done + share * len(file.data)) / total, f"Reading {file.name}")
+
+    for file in files:
+        uses[file.name] += 1
+        file = file if uses[file.name] == 1 else File(f"{file.name} ({uses[file.name]})", file.data)
+        advance(file, 0)
+        tables += map(require_rows, read_tables(file, options, partial(advance, file)))
+        done += len(file.data)
+    return tables
+
+
+def _usable_claims(batches: Sequence[Batch], options: ReadOptions) -> tuple[Table, list[Table]]:
+    """The claims of all files, less those that say "no claim" or were replaced; and every row left out."""
+    claims = stack([batch.claims for batch in batches])
+    parts = (
+        ["source", "object", "attribute"] if any(batch.has_attributes for batch in batches) else ["source", "object"]
+    )
+    ids = {name: unified(claims[name], claims.files) for name in parts}
+    claims = replace(claims, columns=ids | {"value": claims["value"]})
+    dropped = [part for batch in batches for part in batch.left_out]
+    for reason, find in (
+        ("marked as no claim", lambda t: t["value"].isin(options.missing)),
+        ("answered again later", superseded),
+    ):
+        if (rows := find(claims)).any():
+            dropped.append(left_out(claims, rows, reason))
+            claims = claims.take(~rows)
+    if not len(claims):
+        problem = "".join(_left_out_notice("no claim is left after leaving out", dropped)).rstrip(".")
+        raise refusal(claims.name, problem or "it holds no claims", "Check the file, and the columns that were chosen")
+    return replace(claims, columns={name: column.compact() for name, column in claims.columns.items()}), dropped
+
+
+def _claim_notices(claims: Table, dropped: list[Table], merges: pd.DataFrame) -> list[str]:
+    notices = _left_out_notice("Left out", dropped)
+    if len(merges):
+        example = f"{quoted(merges['written'][:1])} as {quoted(merges['value'][:1])}"
+        changed = counted(merges["claims"].sum(), "claim")
+        notices.append(f"Merged {counted(len(merges), 'spelling')} in {changed}, such as {example}.")
+    if len(suspects := claims["value"][claims["value"].isin(SUSPECT_TOKENS)]):
+        notices.append(
+            f"{quoted(suspects.distinct())} was read as a value, in {counted(len(suspects), 'claim')}. "
+            "If it means “no claim”, mark it as missing."
+        )
+    return notices
+
+
+def _left_out_notice(start: str, dropped: list[Table]) -> list[str]:
+    reasons: Counter[str] = Counter()
+    for part in filter(len, dropped):
+        reasons[part["reason"].texts[0].as_py()] += len(part)
+    listed = ", ".join(f"{reason} ({count:,})" for reason, count in reasons.items())
+    return [f"{start} {counted(reasons.total(), 'row')}: {listed}."] if reasons else []
+
+
+def _left_out_frame(dropped: list[Table]) -> pd.DataFrame:
+    if not (parts := list(filter(len, dropped))):
+        return pd.DataFrame(columns=["file", "row", "reason"])
+    table = stack(parts)
+    said = {name: table[name].series() for name in LEFT_OUT_COLUMNS if name in table.columns}
+    return pd.DataFrame({"file": table.files.series(), "row": table.rows, **said})

@@ -56,7 +56,3 @@ def quoted(texts: Iterable[str], most: int = 3) -> str:
     first = ["".join(c if c.isprintable() else " " for c in text[:61]) for text in islice(texts, most + 1)]
     shown = [f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”" for text in first[:most]]
     return ", ".join(shown) + (", …" if len(first) > most else "")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")

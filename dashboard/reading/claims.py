@@ -1,0 +1,205 @@
+"""From the tables of observations to one long table of claims, with an account of every row that gave none."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from dashboard.reading import names
+from dashboard.reading.files import quoted, refusal
+from dashboard.reading.guessing import guess_layout
+from dashboard.reading.ids import id_column
+from dashboard.reading.layout import Layout, chosen_columns, chosen_in, missing_column, variation
+from dashboard.reading.options import FILE_NAME, ROW_NUMBER, ReadOptions
+from dashboard.reading.platforms import READERS, Export, recognise
+from dashboard.reading.table import Column, Table, stack
+from fusion_core.arrays import Bools, Ints
+
+ABSTAIN = ("-1", "-1.0")  # in Snorkel's matrix
+ENDINGS = re.compile(r"(\.(csv|tsv|txt|jsonl?|ndjson|xls[xm]?|parquet|gz|zip))+(?=/|$)", re.IGNORECASE)
+PLATFORM_AFFIXES = re.compile(r"^(Answer\.|OUTPUT:|Input\.|INPUT:)|\.labels?$")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Files with the same columns, read as one."""
+
+    table: Table
+    layout: Layout
+    claims: Table  # source, object, attribute, value
+    gold: Table  # object, attribute, value
+    left_out: list[Table]
+    source_of_row: Column | None  # None where a row holds many sources
+    object_of_row: Column | None
+
+    @property
+    def has_attributes(self) -> bool:
+        return self.layout.attribute is not None or (_names_attributes(self.layout) and len(self.layout.values) > 1)
+
+
+def read_batches(tables: Sequence[Table], options: ReadOptions) -> list[Batch]:
+    """Chosen columns apply to the files that have them, so that a file of another shape can be added later."""
+    source_names = _source_names([name for table in tables for name in table.files.texts.to_pylist()])
+    merged = list(_by_header(tables))
+    wanted = [name for name in chosen_columns(options) if name not in (FILE_NAME, ROW_NUMBER)]
+    fitting = [all(names.find(table.columns, name) for name in wanted) for table in merged]
+    unchosen = replace(options, layout=None, source=None, object=(), attribute=None, values=())
+    return [
+        _batch(_export(table, options if fits or not any(fitting) else unchosen, len(tables) > 1), source_names)
+        for table, fits in zip(merged, fitting, strict=True)
+    ]
+
+
+def left_out(table: Table, rows: Bools | Ints, reason: str) -> Table:
+    part = table.take(rows)
+    return replace(part, columns={"reason": Column.constant(reason, len(part)), **part.columns}, notices=())
+
+
+def plain_name(column: str) -> str:
+    """`Answer.kind.label` is the question `kind`."""
+    return PLATFORM_AFFIXES.sub("", column) or column
+
+
+def superseded(claims: Table) -> Bools:
+    """The claims that the same source replaced in a later row."""
+    pairs = np.zeros(len(claims), np.int64)
+    for name in ("object", "attribute", "source"):
+        if name in claims.columns:
+            pairs = pairs * len(claims[name].texts) + claims[name].codes
+    ordered = np.sort(pairs)
+    if not (ordered[1:] == ordered[:-1]).any():
+        return np.zeros(len(claims), bool)
+    return pd.Series(pairs).duplicated(keep="last").to_numpy()
+
+
+def _by_header(tables: Sequence[Table]) -> Iterator[Table]:
+    alike: dict[object, list[Table]] = {}
+    for table in tables:
+        members = alike.setdefault(recognise(table) or frozenset(map(names.folded, table.columns)), [])
+        known = {names.folded(name): name for name in members[0].columns} if members else {}
+        renamed = {known.get(names.folded(name), name): column for name, column in table.columns.items()}
+        members.append(replace(table, columns=renamed) if len(renamed) == len(table.columns) else table)
+    return map(stack, alike.values())
+
+
+def _source_names(files: list[str]) -> dict[str, str]:
+    """A file's name without its ending; with its folder if names repeat."""
+    paths = {file: PurePath(ENDINGS.sub("", file)) for file in files}
+    uses = Counter(path.name for path in paths.values())
+    short = {f: path.name if uses[path.name] == 1 else "/".join(path.parts[-2:]) for f, path in paths.items()}
+    uses = Counter(short.values())
+    return {file: name if name and uses[name] == 1 else file for file, name in short.items()}
+
+
+def _export(table: Table, options: ReadOptions, several: bool) -> Export:
+    platform = options.layout or recognise(table)
+    if platform in READERS:
+        export = READERS[platform](table)
+        export = replace(export, layout=_corrected(export.layout, chosen_in(export.table, options)))
+    else:
+        export = Export(*guess_layout(table, chosen_in(table, options), several))
+    table, layout = export.table, export.layout
+    if not layout.values or not (layout.object or layout.kind == "survey"):
+        raise missing_column(table, "object" if layout.values else "value")
+    parts = [name for name in (layout.source, layout.attribute, *layout.object, *layout.values) if name]
+    if twice := [name for name, uses in Counter(parts).items() if uses > 1]:
+        raise refusal(table.name, f"the column {quoted(twice)} is given two parts", "Choose a column for each part")
+    if not options.source and _each_file_numbers_its_source(table, layout):
+        notice = f"Every file calls its {layout.source} by the same number, so each file was read as one source."
+        table, layout = table.noting(notice), replace(layout, source=FILE_NAME)
+    if len(layout.values) > 1 and _names_attributes(layout) and not options.values:
+        asked = quoted(map(plain_name, layout.values), 6)
+        table = table.noting(f"{table.name}: fused {asked} as attributes. To fuse fewer, choose the value columns.")
+    layout = replace(
+        layout,
+        gold={name: gold for name, gold in layout.gold.items() if name in layout.values},
+        context=tuple(name for name in layout.context if name not in layout.used),
+        features={
+            name: on
+            for name, on in layout.features.items()
+            if name not in layout.used and not names.is_personal(name, table[name].texts[:50].to_pylist())
+        },
+        columns=tuple(table.columns),
+    )
+    if layout.kind == "matrix":
+        votes = {name: table[name].blanked(table[name].isin(ABSTAIN)) for name in layout.values}
+        table = replace(table, columns={**table.columns, **votes})
+    silent = np.ones(len(table), bool)
+    for name in layout.values:
+        silent &= table[name].blank
+    return Export(table, layout, export.unwanted | {"no answer": silent})
+
+
+def _corrected(layout: Layout, options: ReadOptions) -> Layout:
+    return replace(
+        layout,
+        source=options.source or layout.source,
+        object=options.object or layout.object,
+        attribute=layout.attribute if options.attribute is None else options.attribute or None,
+        values=options.values or layout.values,
+    )
+
+
+def _each_file_numbers_its_source(table: Table, layout: Layout) -> bool:
+    """As when every annotator runs a Label Studio of their own, in which they are user 1."""
+    if layout.source is None or layout.source == FILE_NAME or len(table.files.texts) == 1:
+        return False
+    sources = table[layout.source]
+    if variation(sources, [table.files]) or not all(map(str.isdecimal, sources.distinct())):
+        return False
+    return bool(variation(table.files, [sources, *(table[name] for name in layout.object)]))
+
+
+def _names_attributes(layout: Layout) -> bool:
+    """Whether the names of the value columns are attributes, as opposed to sources or objects."""
+    return layout.source is not None and bool(layout.object)
+
+
+def _batch(export: Export, source_names: Mapping[str, str]) -> Batch:
+    table, layout = export.table, export.layout
+    ids: dict[str, Column] = {}
+    if layout.source:
+        by_file = layout.source == FILE_NAME
+        ids["source"] = table.files.map(source_names.__getitem__) if by_file else id_column(table, [layout.source])
+    if layout.object:
+        ids["object"] = id_column(table, layout.object)
+    if layout.attribute:
+        ids["attribute"] = id_column(table, [layout.attribute])
+    shown = replace(table, columns=ids | ({"value": table[layout.values[0]]} if len(layout.values) == 1 else {}))
+    kept, dropped = np.ones(len(table), bool), []
+    for reason, rows in (export.unwanted | {f"no {part}": column.blank for part, column in ids.items()}).items():
+        if (rows := rows & kept).any():
+            dropped.append(left_out(shown, rows, reason))
+            kept &= ~rows
+    keyed = replace(table, columns=ids)
+    claims = _melted(keyed, layout, {name: table[name] for name in layout.values}, kept)
+    answers = {name: table[gold] for name, gold in layout.gold.items()}
+    gold = _melted(keyed, layout, answers, np.ones(len(table), bool)) if answers else claims.take(slice(0))
+    return Batch(table, layout, claims, gold, dropped, ids.get("source"), ids.get("object"))
+
+
+def _melted(keyed: Table, layout: Layout, cells: Mapping[str, Column], kept: Bools) -> Table:
+    """A row for each filled cell, in reading order. The cell's heading supplies the id that the row lacks."""
+    if len(cells) == 1 and kept.all() and not (values := next(iter(cells.values()))).blank.any():
+        long, places = keyed, np.zeros(len(keyed), np.int32)
+    else:
+        filled = [np.flatnonzero(kept & ~column.blank) for column in cells.values()]
+        order = np.argsort(rows := np.concatenate(filled), kind="stable")
+        values = Column.stacked([column[part] for column, part in zip(cells.values(), filled, strict=True)])[order]
+        long = keyed.take(rows[order])
+        places = np.repeat(np.arange(len(cells), dtype=np.int32), list(map(len, filled)))[order]
+    plain = {name: plain_name(name) for name in layout.values}
+    distinct = len(set(plain.values())) == len(plain) and _names_attributes(layout)
+    headings = Column.of([plain[name] if distinct else name for name in cells])[places]
+    columns = dict(long.columns)
+    if "attribute" in columns and _names_attributes(layout) and len(layout.values) > 1:
+        columns["attribute"] = Column.joined([columns["attribute"], headings])
+    columns.setdefault("source" if layout.source is None else "attribute" if layout.object else "object", headings)
+    columns.setdefault("attribute", Column.constant("value", len(long)))
+    return replace(long, columns=columns | {"value": values})

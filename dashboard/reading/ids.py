@@ -1,0 +1,56 @@
+"""Ids stay as typed, yet match between files when a spreadsheet has turned 12 into 12.0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.reading.spelling import tidied
+from dashboard.reading.table import Column, Table, first_rows
+from fusion_core.arrays import Ints
+
+UNKNOWN = -1
+
+
+def id_column(table: Table, columns: Sequence[str]) -> Column:
+    return Column.joined([table[name].rewritten(tidied(table[name].texts)) for name in columns])
+
+
+def _without_point(ids: pa.Array) -> pa.Array:
+    return pc.replace_substring_regex(ids, r"(^| )(-?[0-9]+)[.,]0+( \||$)", r"\1\2\3")
+
+
+def unified(ids: Column, files: Column) -> Column:
+    """12 and 12.0 as whichever came first, unless one file has both and so tells them apart."""
+    if len(files.texts) == 1:
+        return ids
+    keys = Column.of(_without_point(ids.texts))
+    if len(keys.texts) == len(ids.texts):
+        return ids
+    spellings = np.unique(np.stack([files.codes, ids.codes]), axis=1)
+    in_file = spellings[0].astype(np.int64) * len(keys.texts) + keys.codes[spellings[1]]
+    pairs, counts = np.unique(in_file, return_counts=True)
+    apart = np.isin(keys.codes, pairs[counts > 1] % len(keys.texts))
+    first = first_rows(keys.codes)[keys.codes]
+    return ids.rewritten(ids.texts.take(np.where(apart, np.arange(len(ids.texts)), first)))
+
+
+def places_in(known: Column, ids: Column) -> Ints:
+    """For each row of `ids`, its place among the texts of `known`, or UNKNOWN."""
+    places = pc.index_in(ids.texts, known.texts)
+    if places.null_count:
+        places = pc.coalesce(places, pc.index_in(_without_point(ids.texts), _without_point(known.texts)))
+    return np.asarray(places.fill_null(UNKNOWN).to_numpy()[ids.codes])
+
+
+def mismatch_hint(known: Column, unmatched: Column) -> str:
+    """A sentence, if ids that do not match would do so but for their case or leading zeros."""
+
+    def loose(ids: pa.Array) -> pa.Array:
+        return pc.utf8_ltrim(pc.utf8_lower(_without_point(ids)), "0")
+
+    near = pc.any(pc.is_in(loose(unmatched.compact().texts), loose(known.texts))).as_py()
+    return " Some differ from known ones only in case or leading zeros, which spreadsheets remove." if near else ""

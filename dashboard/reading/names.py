@@ -1,0 +1,89 @@
+"""What people call their columns."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+# Within a role, the earlier word wins: a table with `source` and `user` has its sources in `source`.
+WORDS = {
+    "source": """source worker annotator rater coder labeler labeller judge performer contributor reviewer grader
+        assessor observer respondent participant voter turker expert user provider vendor seller site website
+        model llm agent sensor lf quelle bewerter annotateur fuente anotador""",
+    "object": """object task item unit hit entity example instance sample document doc record subject question query
+        case id key uid uuid objekt objet objeto""",
+    "value": """value label answer response rating judgment judgement annotation vote claim choice class verdict
+        decision prediction grade category score code tag output result wert antwort valeur reponse valor
+        respuesta""",
+    "attribute": "attribute property field predicate aspect criterion dimension variable",
+    "truth": """truth groundtruth gold golden goldlabel goldanswer goldstandard truelabel truevalue trueanswer true
+        correctanswer correctlabel gt ytrue""",
+    "text": "text sentence tweet content prompt passage title description image imageurl url audio video",
+}
+RANKS = {role: {word: rank for rank, word in enumerate(words.split())} for role, words in WORDS.items()}
+
+REMARK_WORDS = {"comment", "comments", "feedback", "note", "notes", "remark", "remarks", "reason", "explanation"}
+REMARK_WORDS |= {"rationale", "justification"}
+BOOKKEEPING_WORDS = {"timestamp", "created", "updated", "submitted", "started", "duration", "seconds", "confidence"}
+PERSONAL_WORDS = {"ip", "ipaddress", "email", "mail", "phone", "telephone", "mobile", "address", "birth", "birthday"}
+PERSONAL_WORDS |= {"dob", "name", "surname", "firstname", "lastname", "username", "ssn", "passport", "iban", "postcode"}
+PERSONAL_TEXT = re.compile(r"(\d{1,3}\.){3}\d{1,3}|([0-9a-f]{0,4}:){3,7}[0-9a-f]{0,4}|[^@\s]+@[^@\s]+\.\w+", re.I)
+
+
+def folded(name: str) -> str:
+    """A column's name without its case and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """The words of `WorkerID`, `worker_id` and `Worker id` alike, without accents."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name[:200]) if not unicodedata.combining(c))
+    return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
+
+
+def rank(name: str, role: str) -> int | None:
+    """How well a name fits a role, from 0 for the best; None if it does not."""
+    word = "".join(words(name))
+    endings = ("", "s", "id", "name", "key", "no", "number", "idx", "email") if role in ("source", "object") else ("",)
+    stems = [word.removesuffix(ending) for ending in endings] + ([word[2:]] if word.startswith("id") else [])
+    return min((RANKS[role][stem] for stem in stems if stem in RANKS[role]), default=None)
+
+
+def named(names: Iterable[str], role: str) -> str | None:
+    """The name that best fits a role. Of `worker` and `worker_id` the id wins, as names may repeat."""
+    fits = [(place, words(name)[-1] != "id", name) for name in names if (place := rank(name, role)) is not None]
+    return min(fits, key=lambda fit: fit[:2])[2] if fits else None
+
+
+def find(names: Iterable[str], wanted: str) -> str | None:
+    """The name that is `wanted` itself, or else that apart from case and spacing."""
+    candidates = list(names)
+    return wanted if wanted in candidates else next((n for n in candidates if folded(n) == folded(wanted)), None)
+
+
+def roles_named(names: Iterable[str]) -> int:
+    """How much a row looks like a header."""
+    cells = list(names)
+    return sum(named(cells, role) is not None for role in ("source", "object", "value", "truth"))
+
+
+def is_id(name: str) -> bool:
+    return words(name)[-1:] in (("id",), ("key",), ("uuid",))
+
+
+def is_remark(name: str) -> bool:
+    return not REMARK_WORDS.isdisjoint(words(name))
+
+
+def is_bookkeeping(name: str) -> bool:
+    return not BOOKKEEPING_WORDS.isdisjoint(words(name))
+
+
+def is_personal(name: str, texts: list[str]) -> bool:
+    """Whether a column identifies people, by its name or by holding IP or e-mail addresses."""
+    sample = texts[:50]
+    addresses = sum(len(text) < 200 and bool(PERSONAL_TEXT.fullmatch(text.strip())) for text in sample)
+    return not PERSONAL_WORDS.isdisjoint(words(name)) or 2 * addresses > len(sample)

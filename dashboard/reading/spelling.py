@@ -1,0 +1,161 @@
+"""Merging the spellings of one value, so that they do not split a vote."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.reading.dates import date_key, settle_order
+from dashboard.reading.numbers import AMBIGUOUS, ambiguity_notice, evident_decimal, number_text, parse_number, rounded
+from dashboard.reading.options import ReadOptions
+from dashboard.reading.table import EDGES, Column, first_rows, groups
+
+# Texts that are their own key once in lower case. They are most of any large file, and never reach Python.
+WORDS = r"[A-Za-z][!-~]*|[A-Za-z][!-/:-~]*(?: [!-/:-~]+)*"
+NUMBERS = r"0|-?[1-9][0-9]*|-?(?:0|[1-9][0-9]*)\.(?:[0-9]?|[0-9]{3,})[1-9]"
+PLAIN = f"^(?:{WORDS}|{NUMBERS})$"
+UNSEEN = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+OTHER_WIDTHS = re.compile("[\ufb00-\ufb06\uff01-\uffee]+")  # not all of NFKC, which turns 10² into 102
+SAMPLE = 5_000  # distinct numbers that are searched for the decimal mark
+
+
+def tidy(text: str) -> str:
+    """The text without what cannot be seen: spaces around it, and the Unicode form of its accents."""
+    return unicodedata.normalize("NFC", text).strip(EDGES)
+
+
+def fold(text: str) -> str:
+    """The text without differences of case, spacing or Unicode form."""
+    if not text.isascii() or "\0" in text:
+        narrow = OTHER_WIDTHS.sub(lambda match: unicodedata.normalize("NFKC", match[0]), UNSEEN.sub("", text))
+        text = unicodedata.normalize("NFC", narrow).replace("’", "'")
+    return " ".join(text.casefold().split())
+
+
+@dataclass(frozen=True, eq=False)
+class Spelling:
+    """How the values of one data set are written."""
+
+    options: ReadOptions
+    decimal: str
+    date_order: str | None
+    keys: pa.Array = field(default_factory=list)
+    shown: pa.Array = field(default_factory=list)  # the spelling in use for each of `keys`
+
+    def key(self, text: str) -> str:
+        """What all spellings of a value have in common."""
+        if not self.options.merge_spellings:
+            return text
+        folded = fold(text)
+        number = parse_number(folded.removesuffix("%").rstrip(), self.decimal)
+        if number is not None:
+            return number_text(number) + "%" * folded.endswith("%")
+        return date_key(folded, self.date_order) or folded
+
+    def round(self, text: str, attribute: str) -> str:
+        steps = dict(self.options.rounding)
+        step = steps.get(attribute, steps.get(""))
+        number = parse_number(fold(text), self.decimal) if step else None
+        return number_text(rounded(number, step)) if step and number is not None else text
+
+    def match(self, typed: str, attribute: str = "") -> str:
+        """The spelling that the claims use for a value, or the value itself if no source claims it."""
+        text = self.round(typed, attribute)
+        key = self.key(text)
+        unclaimed = tidy(text) if self.options.merge_spellings else text
+        return self._shown.get(self.meant.get(key, key)) or self._shown.get(self.key(unclaimed), unclaimed)
+
+    @cached_property
+    def meant(self) -> dict[str, str]:
+        """The key that each accepted near spelling leads to, through any others."""
+        meant: dict[str, str] = {}
+        for written, target in ((self.key(a), self.key(b)) for a, b in self.options.accepted):
+            start, end = meant.get(written, written), meant.get(target, target)
+            meant = {key: end if goal == start else goal for key, goal in meant.items()} | {start: end}
+        return meant
+
+    @cached_property
+    def _shown(self) -> dict[str, str]:
+        return dict(zip(self.keys.to_pylist(), self.shown.to_pylist(), strict=True))
+
+
+def merge_spellings(
+    values: Column, attributes: Column | None, options: ReadOptions, place: str = "Values"
+) -> tuple[Column, Spelling, list[str]]:
+    """Each value in the commonest of its spellings; the rules that were used; and notices of what was ambiguous."""
+    values = values.compact()
+    unusual = [fold(text) for text in values.texts.filter(pc.invert(_is_plain(values.texts))).to_pylist()]
+    marked = values.texts.filter(pc.match_substring(values.texts, "."))[:SAMPLE].to_pylist()
+    decimal = options.decimal or evident_decimal([*unusual[:SAMPLE], *marked])
+    order, notices = settle_order(place, unusual, options.date_order)
+    spelling = Spelling(options, decimal or ".", order)
+    values = _rounded(values, attributes, spelling)
+    own_keys = _keys(values.texts, spelling)
+    keys = Column.of([spelling.meant.get(key, key) for key in own_keys.to_pylist()] if spelling.meant else own_keys)
+    redirected = pc.not_equal(keys.texts.take(keys.codes), own_keys).to_numpy(zero_copy_only=False)
+    preferred = np.lexsort((-values.counts, redirected))
+    shown = values.texts.take(preferred[first_rows(keys.codes[preferred])])
+    if options.merge_spellings:
+        shown = tidied(shown)
+        example = None if decimal else _doubtful_number(unusual, keys.texts)
+        notices += [ambiguity_notice(place, example, ".")] if example else []
+    merged = Column(keys.codes[values.codes], keys.texts).rewritten(shown)
+    return merged, replace(spelling, keys=keys.texts, shown=shown), notices if options.merge_spellings else []
+
+
+def tidied(texts: pa.Array) -> pa.Array:
+    trimmed = pc.utf8_trim(texts, EDGES)
+    accented = pc.invert(pc.string_is_ascii(trimmed))
+    return pc.replace_with_mask(
+        trimmed, accented, pa.array(map(tidy, trimmed.filter(accented).to_pylist()), pa.string())
+    )
+
+
+def list_merges(before: Column, after: Column) -> pd.DataFrame:
+    """Each spelling that was changed, what it became, and in how many claims; the commonest first."""
+    same_text = pc.index_in(after.texts, before.texts).fill_null(-1).to_numpy()
+    changed = same_text[after.codes] != before.codes
+    before, after = before[changed], after[changed]
+    pairs = groups([before, after])
+    rows = first_rows(pairs)
+    merges = pd.DataFrame(
+        {"written": before[rows].series(), "value": after[rows].series(), "claims": np.bincount(pairs)}
+    )
+    return merges.sort_values("claims", ascending=False, kind="stable", ignore_index=True)
+
+
+def _is_plain(texts: pa.Array) -> pa.Array:
+    return pc.match_substring_regex(texts, PLAIN)
+
+
+def _keys(texts: pa.Array, spelling: Spelling) -> pa.Array:
+    if not spelling.options.merge_spellings:
+        return texts
+    unusual = pc.invert(_is_plain(texts))
+    keys = pa.array(map(spelling.key, texts.filter(unusual).to_pylist()), pa.string())
+    return pc.replace_with_mask(pc.ascii_lower(texts), unusual, keys)
+
+
+def _rounded(values: Column, attributes: Column | None, spelling: Spelling) -> Column:
+    if not spelling.options.rounding:
+        return values
+    attributes = attributes or Column.constant("", len(values))
+    pairs = groups([values, attributes])
+    rows = first_rows(pairs)
+    texts = Column.of(list(map(spelling.round, values[rows].tolist(), attributes[rows].tolist())))
+    return texts[pairs]
+
+
+def _doubtful_number(texts: list[str], keys: pa.Array) -> str | None:
+    """A number with a comma that could be read both ways, or one with a point whose other reading is claimed too."""
+    doubtful = [text for text in texts if AMBIGUOUS.fullmatch(text)]
+    others = pa.array([re.sub("[.+]", "", text) for text in doubtful], pa.string())
+    claimed = pc.is_in(others, keys).to_pylist()
+    return next((text for text, also in zip(doubtful, claimed, strict=True) if also or "," in text), None)
