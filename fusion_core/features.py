@@ -118,7 +118,7 @@ def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None 
     if strays := kinds.keys() - cells.keys():
         notices.append(f"A kind was given for features that the table lacks: {some(strays)}.")
     chosen = {name: kinds.get(name) or infer_kind(cells[name]) for name in cells}
-    columns = [_learn(name, kind, cells[name]) for name, kind in chosen.items() if kind != "ignored"]
+    columns = [learn_column(name, kind, cells[name]) for name, kind in chosen.items() if kind != "ignored"]
     for name in (name for name, kind in chosen.items() if kind == "number"):
         if words := {cell for cell in set(cells[name]) if cell and np.isnan(as_number(cell))}:
             notices.append(f"In feature '{name}', cells that are not numbers count as missing: {some(words)}.")
@@ -128,7 +128,7 @@ def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None 
     return Features(encoder, encoder.encode(cells, len(sources)), chosen, tuple(notices))
 
 
-def _learn(name: str, kind: str, cells: list[Cell]) -> Column:
+def learn_column(name: str, kind: str, cells: list[Cell]) -> Column:
     column = Column(name, kind)
     if kind == "number":
         column = _learn_ranks(column, np.array([as_number(cell) for cell in cells]))

@@ -98,18 +98,20 @@ class LassoPath:
     def summary(self) -> Table:
         """A row for each column, in the order of entry.
 
-        feature; enters (μ, or NaN); term (its heaviest at the cross-validated penalty, else its first); weight
-        (that term's there); survives (the share of resamples in which any of the column's terms is kept).
+        feature; term (the first of its terms to enter); enters (μ, or NaN for never); direction (the sign with
+        which it does); weight (at the cross-validated penalty); survives (the share of resamples that keep it).
         """
-        columns, weights, rows = self.columns, self.weights[self.chosen], []
-        for name in self.ranking:
-            terms = self.order[columns[self.order] == name]
-            steps = np.flatnonzero(self.weights[:, terms[0]])
-            term = terms[np.abs(weights[terms]).argmax()]
-            survives = self.survivors[:, terms].any(axis=1).mean()
-            rows.append((name, self.mu[steps[0]] if len(steps) else np.nan, self.terms[term], weights[term], survives))
-        kinds = {"feature": object, "enters": float, "term": object, "weight": float, "survives": float}
-        return {name: np.array([row[i] for row in rows], dtype=kind) for i, (name, kind) in enumerate(kinds.items())}
+        _, places = np.unique(self._encoder.group[self.order], return_index=True)
+        first = self.order[np.sort(places)]
+        step = (self.weights[:, first] != 0).argmax(axis=0)
+        return {
+            "feature": self.columns[first],
+            "term": self.terms[first],
+            "enters": np.where(step > 0, self.mu[step], np.nan),
+            "direction": np.sign(self.weights[step, first]),
+            "weight": self.weights[self.chosen, first],
+            "survives": self.survivors[:, first].mean(axis=0),
+        }
 
 
 def lasso_path(hits: Floats, trials: Floats, features: Features) -> LassoPath:
