@@ -7,8 +7,6 @@ from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from dashboard import batch
-
 HIGHEST_PORT = 65535
 
 
@@ -16,11 +14,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
     if not given or (given[0].startswith("-") and given[0] not in ("-h", "--help", "--version")):
         given.insert(0, "serve")
-    args = _parser().parse_args(given)
+    args = _parser(given[0]).parse_args(given)
     return args.run(args)
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="slimfast",
         description="Fuse conflicting claims into one table. With no command, it starts the dashboard.",
@@ -38,8 +36,11 @@ def _parser() -> argparse.ArgumentParser:
     serve.set_defaults(run=_serve)
 
     fuse = commands.add_parser("fuse", help="fuse files without the dashboard", allow_abbrev=False)
-    batch.add_arguments(fuse)
-    fuse.set_defaults(run=batch.run)
+    if command == "fuse":
+        from dashboard import batch  # each command loads only its own libraries, to start sooner
+
+        batch.add_arguments(fuse)
+        fuse.set_defaults(run=batch.run)
     return parser
 
 
@@ -63,7 +64,7 @@ def _url(text: str) -> str:
 
 
 def _serve(args: argparse.Namespace) -> int:
-    from dashboard import access, server  # Streamlit takes a second to load, and `fuse` has no use for it
+    from dashboard import access, server
 
     try:
         server.serve(args.workspace or access.default_workspace(), args.host, args.port, args.url, not args.no_browser)

@@ -57,7 +57,6 @@ class Analysis:
     settings: Settings
     features: pd.DataFrame | None  # uploaded, tagged by hand and derived
     result: Result
-    labels: Mapping[Any, str]  # in use: the revealed truth, overridden by the desk's
     hidden: Mapping[Any, str]  # truth that the fit has not seen
     digest: str  # of the files, the settings and the labels
     _data: _Data
@@ -66,6 +65,11 @@ class Analysis:
     @property
     def dataset(self) -> Dataset:
         return self._data.dataset
+
+    @property
+    def labels(self) -> Mapping[Any, str]:
+        """Those in use: the revealed truth, overridden by the desk's."""
+        return self.result.truth
 
     @property
     def data_digest(self) -> str:
@@ -238,4 +242,4 @@ def _fit(state: _State, progress: Progress | None) -> Analysis:
         if options != earlier.result.options:
             inputs["options"] = options
         result = earlier.result.refit(**inputs)
-    return Analysis(state.project, settings, features, result, labels, hidden, state.digest, data)
+    return Analysis(state.project, settings, features, result, hidden, state.digest, data)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from types import UnionType
+from typing import Any, get_args, get_origin
 
 from dashboard.reading import ReadOptions
 from fusion_core import Options
@@ -37,7 +38,7 @@ class Settings:
     example: str | None = None  # the example that the project began as
 
     def options(self, feature_kinds: Mapping[str, str]) -> Options:
-        chosen = {option.name: getattr(self, option.name) for option in fields(Options) if hasattr(self, option.name)}
+        chosen = {option.name: getattr(self, option.name) for option in fields(Options)}
         return Options(**{**chosen, "feature_kinds": feature_kinds})
 
     def to_json(self) -> dict[str, Any]:
@@ -46,20 +47,25 @@ class Settings:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
         """Raises ValueError or TypeError if `stored` is not what `to_json` writes."""
-        values = {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}
-        settings = cls(**{**values, "read": ReadOptions.from_json(stored.get("read", {}))})
-        for name, default in vars(cls()).items():
-            if not _same_kind(getattr(settings, name), default, name):
-                raise ValueError(f"the setting {name} cannot be {stored[name]!r}")
+        values: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
+        }
+        values["read"] = ReadOptions.from_json(stored.get("read", {}))
+        settings = cls(**values)
+        for setting in fields(cls):
+            if not _conforms(getattr(settings, setting.name), setting.type):
+                raise ValueError(f"the setting {setting.name} has a value of the wrong kind")
         return settings
 
 
-_OPTIONAL: dict[str, Any] = {"value_kind": "", "l2": 0.0, "revealed": 0, "example": ""}
-
-
-def _same_kind(value: object, default: object, name: str) -> bool:
-    if default is None:
-        return value is None or _same_kind(value, _OPTIONAL[name], name)
-    if isinstance(default, float):
+def _conforms(value: Any, annotation: Any) -> bool:
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is UnionType:
+        return any(_conforms(value, part) for part in parts)
+    if origin is Mapping:
+        return isinstance(value, Mapping) and all(_conforms(item, parts[1]) for item in value.values())
+    if origin is tuple:
+        return isinstance(value, tuple) and all(_conforms(item, parts[0]) for item in value)
+    if annotation is float:
         return isinstance(value, int | float) and math.isfinite(value)
-    return isinstance(value, type(default))
+    return isinstance(value, annotation)

@@ -56,7 +56,7 @@ class Server:
             time.sleep(0.02)
         self.link = re.search(r"https?://\S+", self.output)[0]
         self.url = self.link.split("/?")[0]
-        self.port = urlsplit(self.url).port
+        self.port = port or urlsplit(self.url).port
 
     @property
     def output(self):
@@ -102,10 +102,13 @@ class Tab:
         return self.settle()
 
     def go(self, title):
-        """Clicks a page in the menu."""
+        return self.choose(title).settle()
+
+    def choose(self, title):
+        """Clicks a page in the menu, and waits only for its heading."""
         self.page.locator(".st-key-menu").get_by_text(title, exact=True).click()
         self.page.locator(".page-head").get_by_role("heading", name=title, exact=True).wait_for()
-        return self.settle()
+        return self
 
     def click(self, name):
         self.page.get_by_role("button", name=name).locator("visible=true").first.click()
