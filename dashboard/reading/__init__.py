@@ -1,7 +1,7 @@
 """Files as people bring them, read into one tidy table of claims."""
 
 from dashboard.reading.dataset import Dataset, read_dataset, read_features, read_table
-from dashboard.reading.files import File, Progress, ReadError
+from dashboard.reading.files import File, Progress, ReadError, UnclearColumns
 from dashboard.reading.options import ReadOptions
 from dashboard.reading.truth import Key
 
@@ -12,6 +12,7 @@ __all__ = [
     "Progress",
     "ReadError",
     "ReadOptions",
+    "UnclearColumns",
     "read_dataset",
     "read_features",
     "read_table",

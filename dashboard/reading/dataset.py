@@ -60,7 +60,15 @@ class Dataset:
             "features": 0 if self.features is None else self.features.shape[1] - 1,
             "left_out": dict(self._reasons),
             "merged": int(self.merges["claims"].sum()),
+            "notices": list(self.notices),
         }
+
+    @property
+    def sentence(self) -> str:
+        counts = self.counts()
+        sizes = [counted(counts[f"{noun}s"], noun) for noun in ("observation", "source", "object", "attribute")]
+        attributes = f" with {sizes[3]}" if counts["attributes"] else ""
+        return f"Read {sizes[0]} by {sizes[1]} on {sizes[2]}{attributes}."
 
     def match_value(self, key: Key, typed: str) -> str:
         """The spelling that the claims use for a typed value."""

@@ -27,6 +27,14 @@ class ReadError(ValueError):
     """A file that cannot be used. The message names the file, the line where known, and the remedy."""
 
 
+class UnclearColumns(ReadError):
+    """The file is a table, but its columns have to be chosen."""
+
+    def __init__(self, message: str, columns: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.columns = columns
+
+
 def refusal(name: str, problem: str, remedy: str, line: int | None = None) -> ReadError:
     place = name if line is None else f"{name}, line {line:,}"
     return ReadError(f"{place}: {problem}. {remedy}.")

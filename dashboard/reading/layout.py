@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from dashboard.reading import names
-from dashboard.reading.files import ReadError, quoted, refusal
+from dashboard.reading.files import ReadError, UnclearColumns, quoted, refusal
 from dashboard.reading.options import FILE_NAME, LAYOUTS, ROW_NUMBER, ReadOptions
 from dashboard.reading.table import Column, Table, groups
 
@@ -57,10 +57,11 @@ def chosen_columns(options: ReadOptions) -> list[str]:
 
 
 def missing_column(table: Table, role: str) -> ReadError:
-    remedy = f"Name one “{role}”, or choose it on the Data page or with --{role}"
+    remedy = f"Name one “{role}”, or choose the column (--{role} on the command line)"
     if role == "source":
         remedy += ". If each source has its own file, bring the files together"
-    return refusal(table.name, f"none of its columns ({quoted(table.columns, 8)}) seems to hold the {role}", remedy)
+    problem = f"none of its columns ({quoted(table.columns, 8)}) seems to hold the {role}"
+    return UnclearColumns(str(refusal(table.name, problem, remedy)), tuple(table.columns))
 
 
 def variation(column: Column, within: Iterable[Column]) -> float:

@@ -1,0 +1,245 @@
+"""`slimfast fuse`: files in, fused tables out, with no dashboard.
+
+Every command imports this module for its flags, so pandas and the core are imported only once they are needed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dashboard.reading import Dataset, File
+    from dashboard.workspace import Settings
+    from fusion_core import Result
+
+BAD_INPUT = 2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="observations: files, or a folder of them")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write the results")
+    parser.add_argument("--truth", type=Path, metavar="FILE", help="values known to be right")
+    parser.add_argument("--features", type=Path, metavar="FILE", help="facts about the sources, one source a row")
+    parser.add_argument(
+        "--method", default="auto", metavar="M", help="auto (default), optimizer, erm, em, majority, ..."
+    )
+    parser.add_argument("--report", action="store_true", help="also write report.html")
+    parser.add_argument("--details", action="store_true", help="also write left_out.csv and merges.csv")
+
+    def several(flag: str, group: Any, metavar: Any, text: str, **more: Any) -> None:
+        group.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{text}; repeatable", **more)
+
+    layout = parser.add_argument_group("layout, if it is not recognised")
+    layout.add_argument("--layout", metavar="NAME", help="long, attributes, wide, survey, matrix, or a platform")
+    layout.add_argument("--source", metavar="COLUMN", help="the column of sources, or '(file name)'")
+    several("--object", layout, "COLUMN", "a column that names the object, or '(row number)'")
+    layout.add_argument("--attribute", metavar="COLUMN", help="the column that says which attribute a row is about")
+    several("--value", layout, "COLUMN", "a column of claimed values")
+    layout.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    layout.add_argument("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1250")
+
+    values = parser.add_argument_group("values")
+    several("--missing", values, "TEXT", "a text that means 'no claim'")
+    values.add_argument("--keep-spellings", action="store_true", help="do not merge the spellings of a value")
+    several("--same", values, ("WRITTEN", "MEANT"), "accept a near spelling", nargs=2)
+    values.add_argument("--date-order", choices=("day-first", "month-first"), help="how to read 03/04/2024")
+    values.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="how to read 1,200: '.' or ','")
+    several("--round", values, "[ATTRIBUTE=]STEP", "round numbers to a multiple of STEP", type=_rounding)
+
+    model = parser.add_argument_group("model")
+    model.add_argument("--value-kind", choices=("classes", "facts"), help="whether objects share one set of values")
+    model.add_argument("--grades", nargs="+", default=[], metavar="VALUE", help="the classes in order, lowest first")
+    model.add_argument("--open-world", action="store_true", help="allow that no source is right")
+    several("--exclude", model, "SOURCE", "leave out a source")
+    several("--feature-kind", model, "COLUMN=KIND", "category, number, list or ignored", type=_assignment)
+
+
+def run(args: argparse.Namespace) -> int:
+    from dashboard.reading import ReadError
+    from fusion_core import InputError
+
+    try:
+        settings = settings_of(args)
+        dataset = _read(args, settings)
+        result = _fuse(dataset, settings)
+        outputs = _outputs(args, dataset, settings, result)
+        write_all(args.out, outputs, keep=[*_expanded(args.files), args.truth, args.features])
+    except (ReadError, InputError) as error:
+        return refuse(str(error))
+    except OSError as error:
+        return refuse(f"{error.filename or args.out}: {error.strerror}. Check the path and its permissions.")
+    except MemoryError:
+        return refuse("The data do not fit in memory. Use a larger machine, or --cluster.")
+    say(_summary(dataset, settings, result, args.out, outputs))
+    return 0
+
+
+def refuse(message: str) -> int:
+    say([f"slimfast: {message}"], error=True)
+    return BAD_INPUT
+
+
+def say(lines: Iterable[str], *, error: bool = False) -> None:
+    """Prints lines that may hold users' text, which must neither steer the terminal nor fail in its encoding."""
+    stream = sys.stderr if error else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    for line in lines:
+        shown = "".join(character if character.isprintable() else " " for character in line)
+        shown = shown if "utf" in encoding.lower() else shown.replace("“", '"').replace("”", '"')
+        print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def settings_of(args: argparse.Namespace) -> Settings:
+    """The flags as the settings that a project would hold."""
+    from dashboard.reading import ReadOptions
+    from dashboard.workspace import Settings
+
+    read = ReadOptions(
+        layout=args.layout,
+        source=args.source,
+        object=tuple(args.object),
+        attribute=args.attribute,
+        values=tuple(args.value),
+        sheet=args.sheet,
+        encoding=args.encoding,
+        missing=tuple(args.missing),
+        merge_spellings=not args.keep_spellings,
+        accepted=tuple((written, meant) for written, meant in args.same),
+        date_order=args.date_order,
+        decimal=args.decimal,
+        rounding=tuple(args.round),
+    )
+    return Settings(
+        read=read,
+        method=args.method,
+        feature_kinds=dict(args.feature_kind),
+        value_kind=args.value_kind,
+        grades=tuple(args.grades),
+        open_world=args.open_world,
+        exclude=tuple(args.exclude),
+    )
+
+
+def load(path: Path) -> File:
+    from dashboard.reading import File
+    from dashboard.reading.files import check_bytes
+
+    name = os.fsencode(path).decode(errors="replace")
+    check_bytes(name, path.stat().st_size)
+    return File(name, path.read_bytes())
+
+
+def table_bytes(table: Any) -> bytes:
+    """CSV for programs: plain UTF-8, with every value exactly as it is."""
+    import pandas as pd
+
+    return pd.DataFrame(table).to_csv(index=False, lineterminator="\n").encode()
+
+
+def json_bytes(record: Mapping[str, Any]) -> bytes:
+    return (json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode(errors="replace")
+
+
+def write_all(folder: Path, outputs: Mapping[str, bytes], keep: Iterable[Path | None] = ()) -> None:
+    """Writes all the files or none, and never over one of those to `keep`."""
+    inputs = list(filter(None, keep))
+    for target in (folder / name for name in outputs):
+        if target.is_dir() or (target.exists() and any(map(target.samefile, inputs))):
+            raise FileExistsError(0, "it is an input or a folder, and would be overwritten", str(target))
+    home = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    if not home.is_dir():
+        raise NotADirectoryError(0, "it is a file, where --out needs a folder", str(home))
+    with tempfile.TemporaryDirectory(prefix=".slimfast-", dir=home) as scratch:
+        for name, content in outputs.items():
+            Path(scratch, name).write_bytes(content)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in outputs:
+            Path(scratch, name).replace(folder / name)
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"give a column and its kind, such as country=category, not {text!r}")
+    return name, value
+
+
+def _rounding(text: str) -> tuple[str, float]:
+    attribute, _, step = text.rpartition("=")
+    try:
+        return attribute, float(step)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a step, such as 0.01 or price=0.01, not {text!r}") from None
+
+
+def _expanded(paths: Iterable[Path]) -> list[Path]:
+    """A folder stands for the files in it, less hidden ones and Excel's locks."""
+    groups = (sorted(filter(Path.is_file, path.glob("[!.~]*"))) if path.is_dir() else [path] for path in paths)
+    return [path for group in groups for path in group]
+
+
+def _read(args: argparse.Namespace, settings: Settings) -> Dataset:
+    from dashboard.reading import read_dataset
+
+    def draw(share: float, _: str) -> None:
+        if sys.stderr.isatty():
+            print(f"\r{f'Reading {share:.0%}' if share < 1 else '':12}\r", end="", file=sys.stderr, flush=True)
+
+    truth, features = (load(path) if path else None for path in (args.truth, args.features))
+    try:
+        return read_dataset(list(map(load, _expanded(args.files))), truth, features, None, settings.read, draw)
+    finally:
+        draw(1, "")
+
+
+def _fuse(dataset: Dataset, settings: Settings) -> Result:
+    from fusion_core import fuse
+
+    options = settings.options({**dataset.suggested_kinds, **settings.feature_kinds})
+    return fuse(dataset.observations, dataset.truth, dataset.features, settings.method, options)
+
+
+def _outputs(args: argparse.Namespace, dataset: Dataset, settings: Settings, result: Result) -> dict[str, bytes]:
+    from dashboard import report
+
+    circumstances = (dataset.counts(), settings.to_json())
+    record = report.summary(result, *circumstances)
+    outputs = {
+        "objects.csv": table_bytes(result.objects),
+        "sources.csv": table_bytes(result.sources),
+        "report.json": json_bytes(record),
+    }
+    if args.report:
+        outputs["report.html"] = report.html_report(Path(dataset.files[0]).name, result, *circumstances).encode()
+    if args.details:
+        outputs |= {"left_out.csv": table_bytes(dataset.left_out), "merges.csv": table_bytes(dataset.merges)}
+    return outputs
+
+
+def _summary(dataset: Dataset, settings: Settings, result: Result, folder: Path, outputs: Iterable[str]) -> list[str]:
+    import pandas as pd
+
+    from dashboard.answers import overview
+    from dashboard.reading.files import quoted
+    from dashboard.reading.suggestions import near_spellings
+    from dashboard.wording import counted, listing, method_phrase
+
+    near = near_spellings(dataset.observations, settings.read).head(3)
+    hints = [
+        f"{quoted([written])} may be a slip for {quoted([meant])}. To merge them, use --same."
+        for written, meant in zip(near["written"], near["meant"], strict=True)
+    ]
+    return [
+        dataset.sentence,
+        f"Fused by {method_phrase(result.method_used)} with {counted(len(result.truth), 'label')}. "
+        + overview(pd.DataFrame(result.objects)),
+        *(f"Note: {notice}" for notice in (*dataset.notices, *hints, *result.notices)),
+        f"Wrote {listing(list(outputs))} in {folder}.",
+    ]
