@@ -9,10 +9,7 @@ from dashboard.workspace import WorkspaceError
 analyst = common.is_analyst()
 # A page that is not listed cannot be run, whatever the browser asks for.
 pages = {page.title: page for page in PAGES.values() if analyst or page.name == "label"}
-chosen = st.navigation(
-    [st.Page(page.path, title=title, icon=f":material/{page.icon}:") for title, page in pages.items()],
-    position="hidden",
-)
+chosen = st.navigation([st.Page(page.path, title=title) for title, page in pages.items()], position="hidden")
 st.set_page_config(f"{chosen.title} · SLiMFast", frame.ICON, layout="wide", initial_sidebar_state=232)
 st.html(frame.STYLE)
 

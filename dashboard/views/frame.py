@@ -50,7 +50,9 @@ def _menu() -> None:
             if section:
                 st.html(f'<div class="section">{section}</div>')
             for page in pages:
-                st.page_link(page.path, query_params=common.project_query(), width="stretch")
+                # Given to st.Page, the icon would also become the favicon.
+                icon = f":material/{page.icon}:"
+                st.page_link(page.path, icon=icon, query_params=common.project_query(), width="stretch")
 
 
 def _facts(analysis: Analysis | None, labels: bool) -> dict[str, str]:
