@@ -27,15 +27,15 @@ def draw(page: Page, project: Project | None, analyst: bool) -> None:
     """Draws the frame at once with what is known, and again when the page's analysis is ready."""
     name = project.name if project else None
     # The desk counts its own labels, and redraws only itself, so a count here would fall behind.
-    labels = page.waits == "labels"
+    labels = page.waits != "data"
     facts = _facts(engine.peek(project), labels) if project and analyst else {}
     heading = st.html(_heading(page, name, facts))
     if not analyst:
         return
     with st.sidebar:
         st.html('<div class="brand">SLiM<b>Fast</b></div>')
-        card = st.html(_card(name, facts))
         _menu()
+        card = st.html(_card(name, facts))
     if project and page.waits:
         facts = {}
         with suppress(*engine.REFUSALS):  # the page says what is wrong, and the Data page must open to mend it
@@ -73,7 +73,7 @@ def _card(name: str | None, facts: dict[str, str]) -> str:
     if name is None:
         return '<div class="project">No project is open.</div>'
     rows = "".join(f"<dt>{term}</dt><dd>{value}</dd>" for term, value in facts.items())
-    return f'<div class="project"><strong title="{escape(name)}">{escape(name)}</strong><dl>{rows}</dl></div>'
+    return f'<div class="project"><strong>{escape(name)}</strong><dl>{rows}</dl></div>'
 
 
 def _heading(page: Page, name: str | None, facts: dict[str, str]) -> str:

@@ -155,6 +155,7 @@ clicked = None
 for column, example in zip(st.columns(len(EXAMPLES)), EXAMPLES, strict=True):
     with column:
         clicked = example if example_card(example) else clicked
+st.caption("Two ways to learn whom to trust: ERM learns from values known to be right, EM from who agrees with whom.")
 if clicked:
     create(clicked.title, clicked.files(), Settings(revealed=clicked.revealed, example=clicked.slug), "decision")
 
