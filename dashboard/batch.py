@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
         return refuse(f"{error.filename or args.out}: {error.strerror}. Check the path and its permissions.")
     except MemoryError:
         return refuse("The data do not fit in memory. Use a larger machine, or --cluster.")
-    say(_summary(dataset, settings, result, args.out, outputs))
+    say(_summary(dataset, result, args.out, outputs))
     return 0
 
 
@@ -223,15 +223,14 @@ def _outputs(args: argparse.Namespace, dataset: Dataset, settings: Settings, res
     return outputs
 
 
-def _summary(dataset: Dataset, settings: Settings, result: Result, folder: Path, outputs: Iterable[str]) -> list[str]:
+def _summary(dataset: Dataset, result: Result, folder: Path, outputs: Iterable[str]) -> list[str]:
     import pandas as pd
 
     from dashboard.answers import overview
     from dashboard.reading.files import quoted
-    from dashboard.reading.suggestions import near_spellings
     from dashboard.wording import counted, listing, method_phrase
 
-    near = near_spellings(dataset.observations, settings.read).head(3)
+    near = dataset.near_spellings.head(3)
     hints = [
         f"{quoted([written])} may be a slip for {quoted([meant])}. To merge them, use --same."
         for written, meant in zip(near["written"], near["meant"], strict=True)

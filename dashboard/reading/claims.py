@@ -49,9 +49,10 @@ def read_batches(tables: Sequence[Table], options: ReadOptions) -> list[Batch]:
     merged = list(_by_header(tables))
     wanted = [name for name in chosen_columns(options) if name not in (FILE_NAME, ROW_NUMBER)]
     fitting = [all(names.find(table.columns, name) for name in wanted) for table in merged]
-    unchosen = replace(options, layout=None, source=None, object=(), attribute=None, values=())
     return [
-        _batch(_export(table, options if fits or not any(fitting) else unchosen, len(tables) > 1), source_names)
+        _batch(
+            _export(table, options if fits or not any(fitting) else options.unchosen(), len(tables) > 1), source_names
+        )
         for table, fits in zip(merged, fitting, strict=True)
     ]
 
@@ -103,7 +104,7 @@ def _export(table: Table, options: ReadOptions, several: bool) -> Export:
         export = READERS[platform](table)
         export = replace(export, layout=_corrected(export.layout, chosen_in(export.table, options)))
     else:
-        export = Export(*guess_layout(table, chosen_in(table, options), several))
+        export = Export(*guess_layout(table, options, several))
     table, layout = export.table, export.layout
     if not layout.values or not (layout.object or layout.kind == "survey"):
         raise missing_column(table, "object" if layout.values else "value")
@@ -126,6 +127,7 @@ def _export(table: Table, options: ReadOptions, several: bool) -> Export:
             if name not in layout.used and not names.is_personal(name, table[name].texts[:50].to_pylist())
         },
         columns=tuple(table.columns),
+        sheets=table.sheets,
     )
     if layout.kind == "matrix":
         votes = {name: table[name].blanked(table[name].isin(ABSTAIN)) for name in layout.values}

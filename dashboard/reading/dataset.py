@@ -19,6 +19,7 @@ from dashboard.reading.ids import unified
 from dashboard.reading.layout import Layout
 from dashboard.reading.options import ReadOptions
 from dashboard.reading.spelling import Spelling, list_merges, merge_spellings
+from dashboard.reading.suggestions import near_spellings
 from dashboard.reading.table import Table, stack
 from dashboard.reading.truth import Key, Truth, match_truth, read_context, truth_rows
 from dashboard.wording import counted
@@ -73,6 +74,11 @@ class Dataset:
     def match_value(self, key: Key, typed: str) -> str:
         """The spelling that the claims use for a typed value."""
         return self.spelling.match(typed, key[1] if isinstance(key, tuple) else "")
+
+    @cached_property
+    def near_spellings(self) -> pd.DataFrame:
+        """Merges to offer: written, claims, meant, meant_claims."""
+        return near_spellings(self.observations, self.spelling.options)
 
     @cached_property
     def _reasons(self) -> dict[str, int]:

@@ -14,6 +14,7 @@ from dashboard.reading.grid import headerless, is_unnamed
 from dashboard.reading.layout import (
     Layout,
     chosen_columns,
+    chosen_in,
     missing_column,
     questions_among,
     repeats,
@@ -33,8 +34,9 @@ SHARED_WORDS = 0.3  # a source's column has at least this share of its cells in 
 
 def guess_layout(table: Table, options: ReadOptions, several: bool) -> tuple[Table, Layout]:
     """`several` says that other files came with this one, so that each may be a source."""
-    if not chosen_columns(options) and _lacks_header(table):
+    if _lacks_header(table) and not any(name in table.columns for name in chosen_columns(options)):
         table = headerless(table)
+    options = chosen_in(table, options)
     sample = _sample(table)
     free = [name for name in table.columns if name not in chosen_columns(options) and not _is_index(sample, name)]
     source = options.source or names.named(free, "source")

@@ -24,6 +24,7 @@ class Layout:
     context: tuple[str, ...] = ()
     features: Mapping[str, bool] = field(default_factory=dict)  # column -> whether it is in use from the start
     columns: tuple[str, ...] = ()  # all that the table has
+    sheets: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:

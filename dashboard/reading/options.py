@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from dashboard.reading.files import ReadError
@@ -56,6 +56,10 @@ class ReadOptions:
         for _, step in self.rounding:
             if not (math.isfinite(step) and step > 0):
                 raise ReadError(f"Numbers can be rounded only to a step above zero, not to {step}.")
+
+    def unchosen(self) -> ReadOptions:
+        """These options, with the layout and its columns left to be guessed."""
+        return replace(self, layout=None, source=None, object=(), attribute=None, values=())
 
     def to_json(self) -> dict[str, Any]:
         """The fields that differ from their defaults."""

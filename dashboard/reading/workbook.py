@@ -38,10 +38,6 @@ def check_workbook(file: File, archive: zipfile.ZipFile) -> None:
             raise refusal(file.name, problem, "Delete the stray cells, or save the sheet as CSV")
 
 
-def sheet_names(file: File) -> list[str]:
-    return list(_open(file).sheet_names)
-
-
 def read_workbook(file: File, sheet: str | None) -> list[Table]:
     """The sheet that looks most like data, and every other with the same header, as when each source has its own."""
     book = _open(file)
@@ -71,7 +67,7 @@ def read_workbook(file: File, sheet: str | None) -> list[Table]:
         others = [name for name in tables if name not in alike]
         notice = f"{file.name}: read {quoted(alike)}" + (f" and not {quoted(others)}" if others else "")
         found[0] = found[0].noting(f"{notice}. To read another sheet, or only one, set the sheet.")
-    return found
+    return [replace(table, sheets=tuple(book.sheet_names)) for table in found]
 
 
 def _open(file: File) -> CalamineWorkbook:
