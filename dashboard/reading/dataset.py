@@ -106,14 +106,14 @@ def read_dataset(
     report(0.9, "Matching truth and features")
     answers = [batch.gold for batch in batches if len(batch.gold)]
     if truth is not None:
-        answers.append(truth_rows(_only_table(truth, options), layout, claims))
+        answers.append(truth_rows(only_table(truth, options), layout, claims))
         notices += answers[-1].notices
     labels = match_truth(answers, claims, spelling) if answers else Truth({}, [], [])
     own = Features(None, {}, [], [])
     if features is not None:
-        own = features_in(_only_table(features, options), options, claims["source"], layout.source)
+        own = features_in(only_table(features, options), options, claims["source"], layout.source)
     described = with_worker_details(own, batches, claims["source"], options)
-    about = None if objects is None else _only_table(objects, options)
+    about = None if objects is None else only_table(objects, options)
     context, strangers = read_context(batches, about, claims)
     if about is not None:
         notices += [*about.notices, *_left_out_notice(f"{about.name}: left out", strangers)]
@@ -136,12 +136,12 @@ def read_dataset(
 
 def read_table(file: File, options: ReadOptions = GUESS) -> pd.DataFrame:
     """Any supported file as a table of text. An empty cell is the empty text."""
-    return _only_table(file, options).frame()
+    return only_table(file, options).frame()
 
 
 def read_features(file: File, options: ReadOptions = GUESS, like: pd.DataFrame | None = None) -> pd.DataFrame:
     """A table of features, spelled as in `like` if that is given. Its notices are in `attrs["notices"]`."""
-    found = features_in(_only_table(file, options), options)
+    found = features_in(only_table(file, options), options)
     if found.frame is None:
         raise refusal(file.name, "it names no source", "Fill in the column of sources")
     frame = found.frame if like is None else spelled_like(found.frame, like, options)
@@ -149,7 +149,7 @@ def read_features(file: File, options: ReadOptions = GUESS, like: pd.DataFrame |
     return frame
 
 
-def _only_table(file: File, options: ReadOptions) -> Table:
+def only_table(file: File, options: ReadOptions) -> Table:
     return require_rows(stack(read_tables(file, options)))
 
 

@@ -25,7 +25,7 @@ def read_parquet(file: File) -> Table:
         paths = [about.schema.column(place).path for place in range(about.num_columns)]
         table = pq.ParquetFile(pa.BufferReader(file.data), read_dictionary=paths).read().flatten()
         table.validate(full=True)
-        columns = [_column(cells) for cells in table.columns]
+        columns = [text_column(cells) for cells in table.columns]
         header = ["" if name.startswith("__index_level_") else name for name in table.column_names]
     except ReadError:
         raise
@@ -34,7 +34,7 @@ def read_parquet(file: File) -> Table:
     return replace(make_table(file.name, header, columns, 1), decimal=".")
 
 
-def _column(cells: pa.ChunkedArray) -> Column:
+def text_column(cells: pa.ChunkedArray) -> Column:
     if pa.types.is_nested(cells.type) or pa.types.is_null(cells.type):
         return Column.of([cell_text(cell) for cell in cells.to_pylist()])
     encoded = pc.dictionary_encode(cells).combine_chunks()
