@@ -91,7 +91,7 @@ def history_table(entries: Sequence[Entry], log: Log) -> pd.DataFrame:
 
 def log_table(log: Log) -> pd.DataFrame:
     """The whole log, as it is stored."""
-    names = ["id", "at", "expert", "action", "value", "note", "chosen", "audit", "via", "undoes"]
+    names = ["id", "at", "expert", "action", "value", "note", "chosen", "audit", "via", "guess", "hinted", "undoes"]
     table = pd.DataFrame({name: [getattr(entry, name) for entry in log.entries] for name in names}, dtype=object)
     keys = pd.DataFrame(key_columns([entry.key for entry in log.entries]))
     return pd.concat([table.iloc[:, :3], keys, table.iloc[:, 3:]], axis="columns")
