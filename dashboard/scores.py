@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fusion_core import Result
-from fusion_core.arrays import Bools
+from fusion_core.arrays import Bools, Floats
 
 T = TypeVar("T")
 
@@ -34,17 +34,20 @@ class Score:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Wilson's 95% interval, which stays honest near 0 and 1."""
-        count, share = self.count, self.accuracy
-        centre = share + _Z**2 / (2 * count)
-        half = _Z * math.sqrt(share * (1 - share) / count + _Z**2 / (4 * count**2))
-        scale = 1 + _Z**2 / count
-        return (centre - half) / scale if share > 0 else 0.0, (centre + half) / scale if share < 1 else 1.0
+        low, high = wilson(self.right.sum(), self.count)
+        return float(low), float(high)
 
     def beats(self, other: Score) -> bool:
         """Whether this is better by more than luck: a two-sided sign test on the objects where just one is right."""
         wins, losses = int((self.right & ~other.right).sum()), int((other.right & ~self.right).sum())
         return wins > losses and 2 * _fair_coin_tail(losses, wins + losses) < SIGNIFICANCE
+
+
+def wilson(right: Any, count: Any) -> tuple[Floats, Floats]:
+    """Wilson's 95% interval for a share, which stays honest near 0 and 1. It takes numbers or arrays."""
+    centre, scale = right + _Z**2 / 2, count + _Z**2
+    half = _Z * np.sqrt(right * (count - right) / count + _Z**2 / 4)
+    return np.where(right > 0, (centre - half) / scale, 0.0), np.where(right < count, (centre + half) / scale, 1.0)
 
 
 def answers_of(result: Result) -> dict[Any, Any]:

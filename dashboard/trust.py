@@ -9,6 +9,8 @@ from typing import Any
 import pandas as pd
 
 from dashboard.answers import key_name, value_name
+from dashboard.evaluation import FEWEST_LABELS
+from dashboard.scores import SIGNIFICANCE, wilson
 from dashboard.wording import between, counted, percent
 from fusion_core import Result
 from fusion_core.copying import MAX_REPORTED
@@ -32,10 +34,10 @@ def overview(ranked: pd.DataFrame) -> str:
         return f"The {len(ranked):,} sources cannot be told apart: each is estimated at {percent(best['accuracy'])}."
     middle = ranked["accuracy"].median()
     above, below = (ranked["low"] > middle).sum(), (ranked["high"] < middle).sum()
-    spread = f"The {len(ranked):,} sources are an estimated {between(worst['accuracy'], best['accuracy'])} accurate"
+    spread = f"Estimated accuracy runs from {between(worst['accuracy'], best['accuracy'])}"
     if above or below:
-        return f"{spread}: {above:,} clearly above the median, {below:,} clearly below."
-    return f"{spread}, but the evidence sets none of them clearly apart from the median."
+        return f"{spread}. Of {len(ranked):,} sources, {above:,} clearly beat the median and {below:,} trail it."
+    return f"{spread}, but the evidence sets no source clearly apart from the median."
 
 
 def basis(result: Result) -> str:
@@ -46,15 +48,17 @@ def basis(result: Result) -> str:
     return f"Accuracy is judged against {labels}the fused values, so a mistake that the fusion shares goes unseen."
 
 
-def record(source: Mapping[str, Any], result: Result) -> str:
-    """One source's evidence."""
-    text = (
-        f"95% interval {between(source['low'], source['high'])}, from {counted(source['observations'], 'observation')}."
+def at_odds(ranked: pd.DataFrame, result: Result) -> str:
+    """A warning if the labels contradict more estimates than chance would. Taught labels cannot, being hard cases."""
+    tested = ranked[ranked["labelled"] >= FEWEST_LABELS]
+    low, high = wilson(tested["labelled_right"].to_numpy(), tested["labelled"].to_numpy())
+    apart = int(((high < tested["low"]) | (low > tested["high"])).sum())
+    if result.taught or apart <= max(1, 2 * SIGNIFICANCE * len(tested)):
+        return ""
+    return (
+        f"For {apart:,} sources, the record on your labels is far from this estimate. The method in use may have been "
+        "misled by shared mistakes, or the labels may not be typical. The Decision page checks the method."
     )
-    if source["labelled"]:
-        hard = ", some of them picked as hard cases" if result.taught else ""
-        text += f" Right on {source['labelled_right']:,} of {counted(source['labelled'], 'label')}{hard}."
-    return text
 
 
 def from_features(source: Mapping[str, Any], ranked: pd.DataFrame) -> str:
@@ -62,8 +66,8 @@ def from_features(source: Mapping[str, Any], ranked: pd.DataFrame) -> str:
     typical = ranked["from_features"].mean()
     features, own = source["from_features"] - typical, source["accuracy"] - source["from_features"]
     return (
-        f"Its features alone predict {percent(source['from_features'])}, {100 * features:+.1f} points from the average "
-        f"prediction. Its own claims add {100 * own:+.1f}."
+        f"From the typical {percent(typical)}, its features explain {100 * features:+.1f} points "
+        f"and its own claims {100 * own:+.1f}."
     )
 
 

@@ -43,9 +43,9 @@ def verdict(decision: Decision) -> str:
     elif decision.rule == "bound":
         reason = f"its error bound, {decision.bound:.2f}, is below the threshold τ = {decision.tau:g}"
     elif decision.verdict == "em":
-        reason = f"the sources' agreement is worth {agreement} units of information, and your labels {labels}"
+        reason = f"the sources' agreement is worth {agreement} units, your labels only {labels}"
     else:
-        reason = f"your labels are worth {labels} units of information, and the sources' agreement {agreement}"
+        reason = f"your labels are worth {labels} units, the sources' agreement {agreement}"
     return f"The paper's optimizer picks {METHOD_NAMES[decision.verdict]}: {reason}."
 
 
@@ -61,9 +61,9 @@ def unit_meaning(decision: Decision) -> str:
     if decision.agreement is None:
         return f"A unit is {unit}. No two sources overlap, so agreement tells EM nothing."
     return (
-        f"A unit is {unit}. EM earns a share of that for every object, by how safe its vote would be with "
-        f"independent sources that are right {percent(decision.average_accuracy)} of the time, as their "
-        "agreement suggests."
+        f"A unit is the information in {unit}. EM gets part of one for each "
+        f"{'observation' if decision.per_claim else 'object'}, the more the safer the vote. That assumes independent "
+        f"sources, right {percent(decision.average_accuracy)} of the time as their agreement suggests."
     )
 
 
@@ -101,11 +101,12 @@ def too_few(result: Result) -> str:
     return " ".join(filter(None, ("Too few labels to tell.", needs, _taught(result))))
 
 
-def how_scored(result: Result, check: Check) -> str:
-    parts = ["Lines are 95% intervals."]
-    if check.on_labels:
-        parts += [f"Each of your labels is scored by a fit that was not given it ({FOLDS} folds).", _taught(result)]
-    return " ".join(filter(None, parts))
+def how_scored(result: Result) -> str:
+    method = (
+        f"Lines are 95% intervals. Each of your labels is scored by a fit that was not given it ({FOLDS}-fold "
+        "cross-validation). Unrevealed labels are those of a truth file that no fit has been given."
+    )
+    return f"{method} {_taught(result)}".strip()
 
 
 def in_use(result: Result, check: Check) -> Finding:

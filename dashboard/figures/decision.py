@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from dashboard import verdicts
 from dashboard.evaluation import Check, Entry, objects_scored
-from dashboard.figures.theme import EM, ERM, NEUTRAL, add_grid, base_figure, faded, method_colour
+from dashboard.figures.theme import EM, ERM, NEUTRAL, add_grid, add_key, base_figure, faded, method_colour, tinted
 from dashboard.scores import Score
 from dashboard.wording import METHOD_NAMES, between, counted, percent
 from fusion_core.optimizer import Decision
@@ -36,7 +36,7 @@ def units_figure(decision: Decision, height: int = 190) -> go.Figure:
     for row, (method, amount) in enumerate(sides.items()):
         label = {"showarrow": False, "xanchor": "left", "font": {"size": 14}}
         picked = " ✓" if method == decision.verdict else ""
-        name = f'<b style="color:{method_colour(method)}">{METHOD_NAMES[method]}</b> {verdicts.LEARNS_FROM[method]}'
+        name = f"<b>{tinted(METHOD_NAMES[method], method_colour(method))}</b> {verdicts.LEARNS_FROM[method]}"
         figure.add_annotation(x=0, y=row - 0.22, yanchor="bottom", text=name, **label)
         figure.add_annotation(x=amount, y=row, xshift=4, text=f"<b>{verdicts.units(amount)}</b> units{picked}", **label)
     return figure
@@ -84,7 +84,9 @@ def _along_labels(decision: Decision, y: str) -> go.Figure:
     """An axis from one label to all, tinted by the verdict and marked at the labels of today."""
     last, flip = max(decision.objects, 2), max(decision.flip_at, 1)
     xaxis = {**_LABELS_AXIS, "range": [0, math.log10(last)], "unifiedhovertitle": {"text": "%{x:,d} labels"}}
-    figure = base_figure("Labels", y, height=320, hovermode="x unified", xaxis=xaxis, yaxis={"rangemode": "tozero"})
+    figure = base_figure(
+        "Labels (logarithmic scale)", y, height=320, hovermode="x unified", xaxis=xaxis, yaxis={"rangemode": "tozero"}
+    )
     for colour, start, end in ((EM, 1, flip), (ERM, flip, last)):
         tint = {"fillcolor": faded(colour, 0.09), "line": {"width": 0}, "layer": "below"}
         figure.add_shape(type="rect", x0=start, x1=end, yref="paper", y0=0, y1=1, **tint)
@@ -108,7 +110,7 @@ def scores_figure(check: Check, height: int | None = None) -> go.Figure:
     lowest = min(score.interval[0] for score in (*firm.values(), *faint.values()))
     figure = base_figure(
         height=height or 70 + 36 * len(firm),
-        margin={"l": 8, "r": 56, "t": 24, "b": 8},
+        margin={"l": 8, "r": 56, "t": 28, "b": 8},
         xaxis={
             "tickformat": ".0~%",
             "range": [lowest - 0.05 * (1 - lowest), 1 + 0.03 * (1 - lowest)],
@@ -121,13 +123,15 @@ def scores_figure(check: Check, height: int | None = None) -> go.Figure:
             "showgrid": False,
             "tickfont": {"size": 14},
         },
-        legend={"xref": "container", "itemclick": False, "itemdoubleclick": False},
-        showlegend=True,
+        showlegend=False,
     )
-    for scores in filter(None, (firm, faint)):
+    key = []
+    for symbol, scores in zip("●◇", filter(None, (firm, faint)), strict=False):
         count = objects_scored(scores)
-        name = f"Right on your {count:,} labels" if scores is check.on_labels else f"Right on {count:,} unrevealed"
+        name = f"on your {count:,} labels" if scores is check.on_labels else f"on {count:,} unrevealed labels"
         _add_scores(figure, scores, name, solid=scores is firm)
+        key.append(f"{symbol} {name}")
+    add_key(figure, "Share right:  " + "   ".join(key), x=1, xanchor="right", xshift=56, yshift=4)
     for row, score in enumerate(firm.values()):
         text = f"<b>{percent(score.accuracy)}</b>"
         figure.add_annotation(x=1, xref="paper", xanchor="left", y=row, text=text, showarrow=False, font={"size": 14})
@@ -136,7 +140,6 @@ def scores_figure(check: Check, height: int | None = None) -> go.Figure:
 
 def _add_scores(figure: go.Figure, scores: Mapping[Entry, Score], name: str, *, solid: bool) -> None:
     marker = {"symbol": "circle", "size": 11} if solid else {"symbol": "diamond-open", "size": 8}
-    figure.add_scatter(x=[None], y=[None], mode="markers", marker={**marker, "color": NEUTRAL}, name=name)
     for row, (entry, score) in enumerate(scores.items()):
         colour, (low, high) = method_colour(entry.method), score.interval
         whiskers = {"array": [high - score.accuracy], "arrayminus": [score.accuracy - low], "width": 0}
@@ -146,8 +149,7 @@ def _add_scores(figure: go.Figure, scores: Mapping[Entry, Score], name: str, *, 
             mode="markers",
             marker={**marker, "color": colour},
             error_x={**whiskers, "color": faded(colour, 0.8 if solid else 0.45), "thickness": 3 if solid else 1.5},
-            hovertemplate=f"{entry.name}<br>{name}: {percent(score.accuracy)} ({between(low, high)})<extra></extra>",
-            showlegend=False,
+            hovertemplate=f"{entry.name}, {name}: {percent(score.accuracy)} ({between(low, high)})<extra></extra>",
         )
 
 

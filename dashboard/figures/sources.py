@@ -39,9 +39,12 @@ def ranking_figure(ranked: pd.DataFrame, chosen: int | None = None) -> go.Figure
     if named:
         names = [plain(source, _NAME_LENGTH) for source in ranked["source"]]
         figure.update_yaxes(tickvals=list(range(1, count + 1)), ticktext=names)
-    _add_intervals(figure, shown, ACCENT, size=9 if named else 5, width=3 if named else 2)
+    _add_intervals(figure, shown, size=9 if named else 5, width=3 if named else 2)
     if chosen is not None:
-        _add_intervals(figure, ranked.iloc[[chosen]], WARNING, size=12, width=4, hoverinfo="skip")
+        half = max(0.5, count / 70)
+        band = {"fillcolor": faded(NEUTRAL, 0.22), "line": {"width": 0}, "layer": "below"}
+        figure.add_shape(type="rect", xref="paper", x0=0, x1=1, y0=chosen + 1 - half, y1=chosen + 1 + half, **band)
+        _add_intervals(figure, ranked.iloc[[chosen]], size=13, width=4, hoverinfo="skip")
     return figure
 
 
@@ -49,9 +52,7 @@ def ranking_note(count: int) -> str:
     return f"The figure draws {DRAWN} of the {count:,} sources, at even steps of rank." if count > DRAWN else ""
 
 
-def _add_intervals(
-    figure: go.Figure, rows: pd.DataFrame, colour: str, size: int, width: int, hoverinfo: str = "text"
-) -> None:
+def _add_intervals(figure: go.Figure, rows: pd.DataFrame, size: int, width: int, hoverinfo: str = "text") -> None:
     hover = [
         f"<b>{plain(row['source'], 60)}</b><br>{percent(row['accuracy'])} ({between(row['low'], row['high'])})"
         f"<br>{counted(row['observations'], 'observation')}"
@@ -62,9 +63,9 @@ def _add_intervals(
         x=rows["accuracy"],
         y=rows.index + 1,
         mode="markers",
-        marker={"color": colour, "size": size},
+        marker={"color": ACCENT, "size": size},
         unselected={"marker": {"opacity": 1}},
-        error_x={**reach, "color": faded(colour, 0.45), "thickness": width, "width": 0},
+        error_x={**reach, "color": faded(ACCENT, 0.45), "thickness": width, "width": 0},
         hovertext=hover,
         hoverinfo=hoverinfo,
     )

@@ -64,6 +64,16 @@ def base_figure(x: str | None = None, y: str | None = None, *, height: int = 360
     return figure.update_layout(**layout) if layout else figure
 
 
+def add_key(figure: go.Figure, text: str, **placing: Any) -> None:
+    """A line above the figure. In a small figure Plotly's own legend wraps, scrolls or squeezes the plot."""
+    above = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": 1, "yanchor": "bottom"}
+    figure.add_annotation(text=text, showarrow=False, font={"size": 13}, **{**above, **placing})
+
+
+def tinted(text: str, colour: str) -> str:
+    return f'<span style="color:{colour}">{text}</span>'
+
+
 def add_grid(figure: go.Figure, depth: Any, cells: Any, columns: list[str], rows: list[str], **trace: Any) -> None:
     """A table whose cells are tinted by `depth`, lightly enough for the page's own text colour to be read on them."""
     scale = [[0, faded(ACCENT, 0.04)], [1, faded(ACCENT, 0.6)]]

@@ -113,12 +113,13 @@ def _checked(result: Result, check: Check | None) -> Iterator[str]:
     if check.firmest:
         yield figure(scores_figure(check), "scores")
     yield text(found.text, kind=found.kind)
-    yield text(verdicts.how_scored(result, check) if check.firmest else "", kind="small")
+    yield text(verdicts.how_scored(result) if check.firmest else "", kind="small")
 
 
 def _sources(result: Result) -> Iterator[str]:
     ranked, copying = trust.most_accurate_first(result), trust.copying(result)
     yield text(trust.overview(ranked), kind="lead")
+    yield text(trust.at_odds(ranked, result), kind="warning")
     yield figure(ranking_figure(ranked), "ranking")
     yield text(f"{trust.basis(result)} {ranking_note(len(ranked))}", kind="small")
     yield text("Who copies whom", "h3")

@@ -27,7 +27,7 @@ def main_check(analysis: Analysis) -> Check | None:
         return None
     check = _check(analysis, CONTESTANTS)
     if check.firmest:
-        figure(scores_figure(check, height=225), alt="Accuracy of each method on labels that it was not given")
+        figure(scores_figure(check, height=205), alt="Accuracy of each method on labels that it was not given")
     found = verdicts.finding(result, check)
     note(found.text, found.kind)
     if not check.firmest:
@@ -53,7 +53,7 @@ def comparison(analysis: Analysis) -> None:
     if check.firmest:
         note(verdicts.ranking(check.firmest))
         figure(scores_figure(check), alt="Accuracy of the chosen methods")
-        st.caption(verdicts.how_scored(analysis.result, check) + " The baselines never read features.")
+        st.caption(verdicts.how_scored(analysis.result) + " The baselines never read features.")
     if budgets:
         rows = working("Fitting with fewer labels", partial(table_2_of, analysis, entries))
         figure(budget_figure(rows, len(analysis.result.keys)), alt="Accuracy by method and number of labels")

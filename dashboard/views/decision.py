@@ -22,11 +22,11 @@ decision = result.decision
 lead(verdicts.verdict(decision))
 predicted, observed = st.columns([5, 6], border=True)
 with predicted:
-    st.markdown("##### What the optimizer expects")
-    figure(units_figure(decision), alt="Units of information for ERM and for EM")
+    st.markdown("##### What the optimizer expects", anchors=False)
+    figure(units_figure(decision, height=170), alt="Units of information for ERM and for EM")
     st.markdown(verdicts.flip(decision))
     st.caption(verdicts.unit_meaning(decision))
-observed.markdown("##### What the labels show")
+observed.markdown("##### What the labels show", help=verdicts.how_scored(result), anchors=False)
 
 with st.container(border=True):
     with st.container(horizontal=True, vertical_alignment="center"):

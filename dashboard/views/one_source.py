@@ -11,7 +11,7 @@ from dashboard.engine import Analysis
 from dashboard.figures.sources import confusion_figure, ranking_figure, ranking_note
 from dashboard.views.common import figure, table
 from dashboard.views.controls import in_percent, percent_column, save
-from dashboard.wording import counted, percent
+from dashboard.wording import between, counted, percent
 
 LISTED = 3000  # A longer list makes the box slow. The others are found by their full name.
 MISTAKES = 100
@@ -22,7 +22,9 @@ PICKED, CLICKED = "picked source", "clicked source"
 def ranking_and_detail(analysis: Analysis, ranked: pd.DataFrame) -> None:
     plot, detail = st.columns(2, gap="medium")
     with detail:
-        row = _pick(ranked)
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            row = _pick(ranked)
+            _adjust(analysis, ranked["source"].iloc[row], alone=len(ranked) == 1)
         _detail(analysis, ranked, row)
 
     def on_click() -> None:
@@ -41,21 +43,24 @@ def _pick(ranked: pd.DataFrame) -> int:
     picked = st.session_state[PICKED] = ranked["source"].iloc[row]
     many = len(ranked) > LISTED
     names = ranked["source"].iloc[:LISTED].tolist() + [picked] * (row >= LISTED)
-    label = "Source (type a full name to find one that is not listed)" if many else "Source"
+    label = "Source (or type its full name)" if many else "Source"
     st.selectbox(label, names, key=PICKED, accept_new_options=many, label_visibility="visible" if many else "collapsed")
     if many and wanted not in (None, picked):
-        st.caption("No source in use has that name.")
+        st.toast("No source in use has that name.")
     return row
 
 
 def _detail(analysis: Analysis, ranked: pd.DataFrame, row: int) -> None:
     result = analysis.result
     source: Any = ranked.iloc[row].to_dict()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"#### {percent(source['accuracy'])} accurate", anchors=False, width="stretch")
-        _adjust(analysis, source["source"], alone=len(ranked) == 1)
-    features = trust.from_features(source, ranked) if result.decision.features else ""
-    st.text(f"Rank {row + 1:,} of {len(ranked):,}. {trust.record(source, result)} {features}")
+    estimate, volume, record = st.columns(3)
+    _fact(estimate, "Accuracy", percent(source["accuracy"]), between(source["low"], source["high"]))
+    _fact(volume, "Rank", f"{row + 1:,}", counted(source["observations"], "observation"))
+    if source["labelled"]:
+        caveat = "hard cases included" if result.taught else percent(source["labelled_right"] / source["labelled"])
+        _fact(record, "Right on labels", f"{source['labelled_right']:,} of {source['labelled']:,}", caveat)
+    if result.decision.features:
+        st.markdown(trust.from_features(source, ranked))
     confusion = trust.confusion(result, source["source"])
     if not confusion.empty:
         figure(confusion_figure(confusion), alt="Which classes the source confuses")
@@ -67,6 +72,10 @@ def _detail(analysis: Analysis, ranked: pd.DataFrame, row: int) -> None:
     shown = mistakes.assign(Confidence=in_percent(mistakes["Confidence"]))
     height = min(36 + 28 * len(shown), 372)
     table(shown, column_config={"Confidence": percent_column("Confidence")}, row_height=28, height=height)
+
+
+def _fact(place: Any, name: str, value: str, detail: str) -> None:
+    place.metric(name, value, delta_description=detail)
 
 
 def _adjust(analysis: Analysis, source: str, *, alone: bool) -> None:

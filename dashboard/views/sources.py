@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard import trust
 from dashboard.figures.theme import ACCENT
 from dashboard.views import one_source, redundancy
-from dashboard.views.common import lead, need_analysis, table
+from dashboard.views.common import lead, need_analysis, note, table
 from dashboard.views.controls import in_percent, percent_bar, percent_column
 
 analysis = need_analysis()
@@ -15,6 +15,8 @@ ranked = analysis.memo("ranked sources", lambda: trust.most_accurate_first(resul
 lead(trust.overview(ranked))
 st.caption(trust.basis(result))
 with st.container():
+    if warning := trust.at_odds(ranked, result):
+        note(warning, "warning")
     one_source.adjustments(analysis)
 
 ranking, copying, dropping, listed = st.tabs(

@@ -12,31 +12,31 @@ from dashboard.ledger import Ledger, balance, itemised, ledger_of
 from dashboard.views.common import figure, table
 from dashboard.views.controls import in_percent, percent_bar
 
+VIEWS = ("By evidence", "By source", "Every item")
+
 
 def show(analysis: Analysis, row: int) -> None:
     """`row` is a place in `result.keys`."""
     result = analysis.result
     ledger = ledger_of(result, row)
-    st.html(f"<b>Why this value?</b> {escape(key_name(result.keys[row]))}<p>{escape(ledger.reason)}</p>")
+    title = f"<b>Why this value?</b> {escape(key_name(result.keys[row]))}"
+    st.html(f'<div style="overflow-wrap: anywhere">{title}<br>{escape(ledger.reason)}</div>')
     _candidates(ledger)
     if ledger.entries.empty:
         return
     view = st.segmented_control(
-        "Add up the score by", ["Evidence", "Source", "Every item"], default="Evidence", required=True, key="why by"
+        "Add up the score", VIEWS, default=VIEWS[0], required=True, key="why by", label_visibility="collapsed"
     )
     if view == "Every item":
-        items = itemised(ledger)
+        items = itemised(ledger).rename(columns=str.capitalize)
         amount = st.column_config.NumberColumn(format="%+.3f")
-        table(items, key="contributions", height=280, placeholder="", column_config={"amount": amount})
+        table(items, key="contributions", height=280, row_height=28, placeholder="", column_config={"Amount": amount})
         st.caption("The amounts for a value add up to its score.")
         return
-    figure(balance_figure(balance(ledger, by_source=view == "Source")), alt="What speaks for and against the value")
-    st.caption(
-        "What each adds to the first value's score, less what it adds to the second's. The total is the gap between "
-        "their scores: the logarithm of the odds."
-        if ledger.contested
-        else "What each adds to the value's score."
-    )
+    amounts = balance(ledger, by_source=view == "By source")
+    figure(balance_figure(amounts, ledger.candidates["value"].tolist()), alt="What speaks for and against the value")
+    if ledger.contested:
+        st.caption("The total is the gap between the first two scores. A gap of 1 makes a value 2.7 times as likely.")
 
 
 def _candidates(ledger: Ledger) -> None:
