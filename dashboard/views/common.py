@@ -181,7 +181,7 @@ def _note(text: str, kind: str) -> None:
 
 def link(page: str, label: str) -> None:
     """A link to another page of the same project. `label` is Markdown, so it must hold no user's text."""
-    if is_analyst() and page in PAGES:
+    if is_analyst():
         st.page_link(PAGES[page].path, label=label, icon=":material/arrow_forward:", query_params=project_query())
 
 

@@ -33,5 +33,4 @@ PAGES = {
         Page("new_sources", "Understand", "New sources", "person_add", "Should I take on this source?"),
         Page("lab", "Understand", "Lab", "science", "When does each method win?", waits=None),
     )
-    if page.path.exists()
 }

@@ -4,18 +4,17 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import WAIT_MILLISECONDS, Server, Tab, find_chromium
+from tests.browser.driver import WAIT_MILLISECONDS, Server, Tab, find_chromium, launch
 
 expect.set_options(timeout=WAIT_MILLISECONDS / 2)
 
 
 @pytest.fixture(scope="session")
 def browser():
-    path = find_chromium()
-    if path is None:
+    if find_chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="session")

@@ -36,6 +36,12 @@ def find_chromium():
     return next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 
 
+def launch(playwright):
+    """A Chromium that can reach loopback only. Intercepting requests would do too, but turns its cache off."""
+    rules = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE *.localhost"
+    return playwright.chromium.launch(executable_path=find_chromium(), args=[rules, "--no-proxy-server"])
+
+
 class Server:
     """`slimfast serve` on a free loopback port. `link` is the first address that it prints."""
 
@@ -82,15 +88,16 @@ class Tab:
         self.server, self.faults = server, []
         self.context = browser.new_context(**{"viewport": SCREEN, **context})
         self.context.set_default_timeout(WAIT_MILLISECONDS)
-        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.context.on("request", self._watch)
         self.context.expose_function("failureShown", lambda text: self.faults.append(f"The page showed: {text}"))
         self.context.add_init_script(WATCH)
         self.page = self.context.new_page()
+        self.page.on("websocket", self._watch)
         self.main = self.page.get_by_test_id("stMain")
 
-    def _refuse(self, route):
-        self.faults.append(f"The browser asked another host for {route.request.url}")
-        route.abort()
+    def _watch(self, request):
+        if request.url.startswith(("http", "ws")) and urlsplit(request.url).hostname != "127.0.0.1":
+            self.faults.append(f"The browser asked another host for {request.url}")
 
     def open(self, page="start", project=None):
         """Loads a page afresh, by the name of its file."""
