@@ -10,7 +10,7 @@ import json
 import os
 import sys
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method", default="auto", metavar="M", help="auto (default), optimizer, erm, em, majority, ..."
     )
     parser.add_argument("--report", action="store_true", help="also write report.html")
+    parser.add_argument("--cluster", metavar="ADDRESS", help="fuse Parquet files on a Dask cluster, or on 'local'")
     parser.add_argument("--details", action="store_true", help="also write left_out.csv and merges.csv")
 
     def several(flag: str, group: Any, metavar: Any, text: str, **more: Any) -> None:
@@ -67,6 +68,11 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         settings = settings_of(args)
+        if args.cluster is not None:
+            from dashboard.cluster import command
+
+            say(command.run(args, settings))
+            return 0
         dataset = _read(args, settings)
         result = _fuse(dataset, settings)
         outputs = _outputs(args, dataset, settings, result)
@@ -147,7 +153,9 @@ def json_bytes(record: Mapping[str, Any]) -> bytes:
     return (json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode(errors="replace")
 
 
-def write_all(folder: Path, outputs: Mapping[str, bytes], keep: Iterable[Path | None] = ()) -> None:
+def write_all(
+    folder: Path, outputs: Mapping[str, bytes | Callable[[Path], None]], keep: Iterable[Path | None] = ()
+) -> None:
     """Writes all the files or none, and never over one of those to `keep`."""
     inputs = list(filter(None, keep))
     for target in (folder / name for name in outputs):
@@ -158,7 +166,10 @@ def write_all(folder: Path, outputs: Mapping[str, bytes], keep: Iterable[Path | 
         raise NotADirectoryError(0, "it is a file, where --out needs a folder", str(home))
     with tempfile.TemporaryDirectory(prefix=".slimfast-", dir=home) as scratch:
         for name, content in outputs.items():
-            Path(scratch, name).write_bytes(content)
+            if callable(content):
+                content(Path(scratch, name))
+            else:
+                Path(scratch, name).write_bytes(content)
         folder.mkdir(parents=True, exist_ok=True)
         for name in outputs:
             Path(scratch, name).replace(folder / name)
