@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from dashboard.wording import counted, listing
+from dashboard.wording import counted, listing, method_phrase
 from fusion_core import Result
 
 DOUBTFUL = 0.9  # Below this the model itself expects one error in ten or more, which is worth a person's look.
 BANDS = {"Under 70%": 0.0, "70 to 90%": 0.7, "90 to 99%": DOUBTFUL, "99% or more": 0.99}  # Where each one starts.
 NO_VALUE = "(no source is right)"
+CONTEXT_LENGTH = 160
 FILTERS = ("Doubtful", "Overrules the vote", "Ties", "Labelled")
-NO_GUARANTEE = "No guarantee yet: confidence is the model's own estimate, and only an audit can prove it."
 
 
 def value_name(value: object) -> str:
@@ -21,6 +21,15 @@ def value_name(value: object) -> str:
 
 def key_name(key: object) -> str:
     return " · ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def context_line(context: pd.DataFrame | None, name: str) -> str:
+    """What the files say about an object, cut to a couple of lines."""
+    if context is None or name not in context.index:
+        return ""
+    cells = context.loc[[name]].iloc[0].dropna().astype(str)
+    line = " · ".join(filter(None, cells))
+    return line if len(line) <= CONTEXT_LENGTH else line[: CONTEXT_LENGTH - 1] + "…"
 
 
 def least_certain_first(result: Result) -> pd.DataFrame:
@@ -56,6 +65,14 @@ def confidence_bands(table: pd.DataFrame) -> dict[str, int]:
     unlabelled = table.loc[~table["labelled"], "confidence"]
     counts = np.histogram(unlabelled, [*BANDS.values(), np.inf])[0]
     return {**dict(zip(BANDS, counts.tolist(), strict=True)), "Labelled": len(table) - len(unlabelled)}
+
+
+def no_guarantee(result: Result) -> str:
+    """What stands in the place of a certificate until there is one."""
+    whose = "the model's own estimate"
+    if result.method_used != "blend":
+        whose = f"what {method_phrase(result.method_used)} makes of its own answers, which can be far too high"
+    return f"No guarantee yet: confidence is {whose}. Only an audit can prove how many values are right."
 
 
 def overview(table: pd.DataFrame) -> str:

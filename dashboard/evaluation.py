@@ -38,7 +38,7 @@ class Entry:
 
     @property
     def name(self) -> str:
-        return METHOD_NAMES[self.method] + ("" if self.features else ", no features")
+        return METHOD_NAMES[self.method] + ("" if self.features else " without features")
 
     def fit(self, result: Result, truth: Mapping[Any, Any]) -> Result:
         taught = [key for key in result.taught if key in truth]

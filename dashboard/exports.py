@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from dashboard import answers, report, trust
+from dashboard.batch import json_bytes
 from dashboard.engine import Analysis
 from dashboard.evaluation import CONTESTANTS, QUICK_CLAIMS
 from dashboard.labelling.certificate import Certificate
@@ -21,15 +21,14 @@ def table_file(analysis: Analysis, certificate: Certificate | None, name: str, f
     if name == "sources":
         return to_bytes(trust.most_accurate_first(result), format, notes)
     table = answers.least_certain_first(result)
-    notes["certificate"] = certificate.sentence if certificate else answers.NO_GUARANTEE
+    notes["certificate"] = certificate.sentence if certificate else answers.no_guarantee(result)
     if certificate and format == "csv":  # A CSV has no place for notes but its cells.
         table["certificate"] = [certificate.sentence, *[""] * (len(table) - 1)]
     return to_bytes(table, format, notes)
 
 
 def report_json(analysis: Analysis, certificate: Certificate | None) -> bytes:
-    record = report.summary(analysis.result, *_circumstances(analysis, certificate))
-    return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False).encode()
+    return json_bytes(report.summary(analysis.result, *_circumstances(analysis, certificate)))
 
 
 def report_page(analysis: Analysis, certificate: Certificate | None) -> bytes:

@@ -76,8 +76,8 @@ def mistakes(result: Result, source: Any, limit: int) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Object": [key_name(key) for key in found["key"]],
-            "It claims": found["claimed"],
-            "Fused value": [value_name(value) for value in found["value"]],
+            "Claimed": found["claimed"],
+            "Fused": [value_name(value) for value in found["value"]],
             "Confidence": found["confidence"],
         }
     )

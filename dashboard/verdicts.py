@@ -13,6 +13,7 @@ from fusion_core import Result
 from fusion_core.optimizer import Decision
 from fusion_core.optimizer.algorithm2 import MIN_LABELS_FOR_BOUND
 
+PLENTY = 400  # Labels that pin an accuracy down to five points, so that a gap which they miss is a small one.
 LEARNS_FROM = {"erm": "learns whom to trust from your labels", "em": "learns whom to trust from who agrees"}
 
 _WHY_IN_USE = {
@@ -61,9 +62,9 @@ def unit_meaning(decision: Decision) -> str:
     if decision.agreement is None:
         return f"A unit is {unit}. No two sources overlap, so agreement tells EM nothing."
     return (
-        f"A unit is the information in {unit}. EM gets part of one for each "
-        f"{'observation' if decision.per_claim else 'object'}, the more the safer the vote. That assumes independent "
-        f"sources, right {percent(decision.average_accuracy)} of the time as their agreement suggests."
+        f"A unit is the information in {unit}. EM earns up to one for each "
+        f"{'observation' if decision.per_claim else 'object'}, by how safe the vote would be if sources were "
+        f"independent and right {percent(decision.average_accuracy)} of the time, as their agreement suggests."
     )
 
 
@@ -92,6 +93,8 @@ def finding(result: Result, check: Check) -> Finding:
         return Finding(f"{witness} bear the optimizer out: {gap} by more than luck.", "success")
     if (mine.right == theirs.right).all():
         return Finding(f"{witness} cannot tell ERM from EM: both get the same ones right.")
+    if mine.count >= PLENTY:
+        return Finding(f"{witness} find ERM and EM about equal: a gap this small could be luck.")
     return Finding(f"{witness} are too few to tell ERM from EM: a gap this small could be luck.")
 
 
@@ -126,7 +129,7 @@ def ranking(scores: Mapping[Entry, Score]) -> str:
     best, *close = unbeaten(scores)
     lead = f"{best.name} scores highest, {percent(scores[best].accuracy)} of {objects_scored(scores):,} labels"
     if close:
-        return f"{lead}, but cannot be told from: {'; '.join(entry.name for entry in close)}."
+        return f"{lead}, but cannot be told from {listing([entry.name for entry in close], 'or')}."
     return f"{lead}, and beats each of the others by more than luck." if len(scores) > 1 else f"{lead}."
 
 

@@ -14,6 +14,7 @@ from dashboard.scores import Score
 from dashboard.wording import METHOD_NAMES, between, counted, percent
 from fusion_core.optimizer import Decision
 
+_TINTED_RANGE = 0.15  # Below the best score. One failed method must not wash out the rest.
 _LABELS_AXIS = {"type": "log", "dtick": 1, "tickformat": ",d"}
 
 
@@ -163,5 +164,6 @@ def budget_figure(rows: Mapping[Entry, Mapping[int, float]], objects: int) -> go
     ]
     figure = base_figure(height=70 + 30 * len(rows), xaxis={"side": "top"}, yaxis={"tickfont": {"size": 14}})
     headings = [f"{counted(budget, 'label')}<br>{percent(budget / objects)} of objects" for budget in budgets]
-    add_grid(figure, [list(row.values()) for row in rows.values()], cells, headings, [entry.name for entry in rows])
+    depth, top = [list(row.values()) for row in rows.values()], max(best.values())
+    add_grid(figure, depth, cells, headings, [entry.name for entry in rows], zmin=top - _TINTED_RANGE, zmax=top)
     return figure

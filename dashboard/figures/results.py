@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.figures.theme import ACCENT, NEUTRAL, WARNING, add_key, base_figure, plain, tinted
+from dashboard.figures.theme import ACCENT, NEUTRAL, WARNING, add_key, base_figure, plain, swatch
 from dashboard.wording import percent
 
 _BAND_COLOURS = (WARNING, "#eba08f", "#c3aeee", ACCENT, NEUTRAL)  # The middle two are tints of their neighbours.
@@ -17,9 +17,9 @@ _NAME_LENGTH = 30  # Leaves half of a narrow figure to its bars.
 def confidence_figure(bands: Mapping[str, int]) -> go.Figure:
     total = sum(bands.values())
     figure = base_figure(
-        height=46,
+        height=50,
         barmode="stack",
-        margin={"l": 0, "r": 0, "t": 24, "b": 0},
+        margin={"l": 0, "r": 0, "t": 28, "b": 0},
         xaxis={"visible": False, "range": [0, total], "fixedrange": True},
         yaxis={"visible": False, "fixedrange": True},
         showlegend=False,
@@ -29,7 +29,7 @@ def confidence_figure(bands: Mapping[str, int]) -> go.Figure:
         if count:
             hover = f"{band}: {percent(count / total)} of the values"
             figure.add_bar(x=[count], orientation="h", marker_color=colour, hovertext=hover, hoverinfo="text")
-            key.append(f"{tinted('■', colour)} {band}: <b>{count:,}</b>")
+            key.append(f"{swatch(colour)} {band}: <b>{count:,}</b>")
     add_key(figure, "      ".join(["Confidence", *key]))
     return figure
 
@@ -58,6 +58,6 @@ def balance_figure(balance: pd.Series, values: Sequence[str]) -> go.Figure:
     )
     figure.add_shape(type="line", x0=0, x1=0, yref="paper", y0=0, y1=1, line={"color": NEUTRAL, "width": 1})
     sides = zip(values, (ACCENT, WARNING), strict=False)
-    key = [f"{tinted('■', colour)} for {plain(value, _NAME_LENGTH - 6)}" for value, colour in sides]
+    key = [f"{swatch(colour)} for {plain(value, _NAME_LENGTH - 6)}" for value, colour in sides]
     add_key(figure, "     ".join(reversed(key)), x=1, xanchor="right")
     return figure

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.dropping import Savings
-from dashboard.figures.theme import ACCENT, NEUTRAL, SERIES, WARNING, add_grid, base_figure, faded, plain
+from dashboard.figures.theme import ACCENT, NEUTRAL, SERIES, add_grid, base_figure, faded, plain
 from dashboard.trust import Copying
 from dashboard.wording import between, counted, percent
 
@@ -36,9 +36,9 @@ def ranking_figure(ranked: pd.DataFrame, chosen: int | None = None) -> go.Figure
         hovermode="y",
         dragmode=False,
     )
-    if named:
-        names = [plain(source, _NAME_LENGTH) for source in ranked["source"]]
-        figure.update_yaxes(tickvals=list(range(1, count + 1)), ticktext=names)
+    ranks = np.linspace(1, count, count if named else 5).round().tolist()
+    names = [plain(source, _NAME_LENGTH) for source in ranked["source"]] if named else None
+    figure.update_yaxes(tickvals=ranks, ticktext=names)
     _add_intervals(figure, shown, size=9 if named else 5, width=3 if named else 2)
     if chosen is not None:
         half = max(0.5, count / 70)
@@ -139,10 +139,16 @@ def savings_figure(savings: Savings, tolerance: float) -> go.Figure:
         x=list(tried),
         y=[changed / savings.compared for changed in tried.values()],
         mode="lines+markers",
-        line={"color": faded(ACCENT, 0.5), "dash": "dot"},
-        marker={"color": [WARNING if dropped == savings.dropped else ACCENT for dropped in tried], "size": 11},
+        line={"color": NEUTRAL, "width": 1, "dash": "dot"},
+        marker={"color": [ACCENT if dropped == savings.dropped else NEUTRAL for dropped in tried], "size": 11},
         hovertext=[f"Without {counted(n, 'source')}: {counted(c, 'answer')} changed" for n, c in tried.items()],
         hoverinfo="text",
+        cliponaxis=False,
     )
-    figure.add_hline(tolerance, line={"color": NEUTRAL, "dash": "dash", "width": 1})
+    figure.add_hline(
+        tolerance,
+        line={"color": NEUTRAL, "dash": "dash", "width": 1},
+        annotation_text="Allowed",
+        annotation_position="top left",
+    )
     return figure

@@ -58,7 +58,7 @@ def base_figure(x: str | None = None, y: str | None = None, *, height: int = 360
         "plot_bgcolor": _CLEAR,
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "bgcolor": _CLEAR},
         "xaxis": {**axis, "title": {"text": x, "standoff": 10}},
-        "yaxis": {**axis, "title": {"text": y, "standoff": 10}},
+        "yaxis": {**axis, "title": {"text": y, "standoff": 18}},
     }
     figure = go.Figure(layout=frame)
     return figure.update_layout(**layout) if layout else figure
@@ -71,16 +71,20 @@ def add_key(figure: go.Figure, text: str, **placing: Any) -> None:
 
 
 def tinted(text: str, colour: str) -> str:
-    return f'<span style="color:{colour}">{text}</span>'
+    return f'<span style="color:{colour};fill-opacity:1">{text}</span>'
+
+
+def swatch(colour: str) -> str:
+    return f'<span style="font-size:20px">{tinted("■", colour)}</span>'
 
 
 def add_grid(figure: go.Figure, depth: Any, cells: Any, columns: list[str], rows: list[str], **trace: Any) -> None:
     """A table whose cells are tinted by `depth`, lightly enough for the page's own text colour to be read on them."""
-    scale = [[0, faded(ACCENT, 0.04)], [1, faded(ACCENT, 0.6)]]
+    scale = [[0, faded(ACCENT, 0.04)], [1, faded(ACCENT, 0.45)]]
     figure.add_heatmap(z=depth, colorscale=scale, showscale=False, xgap=2, ygap=2, **{"hoverinfo": "skip", **trace})
     places = [(column, row, text) for row, line in enumerate(cells) for column, text in enumerate(line) if text]
     x, y, texts = zip(*places, strict=True) if places else ((), (), ())
-    figure.add_scatter(x=x, y=y, text=texts, mode="text", hoverinfo="skip", showlegend=False)
+    figure.add_scatter(x=x, y=y, text=texts, mode="text", textfont_size=13, hoverinfo="skip", showlegend=False)
     figure.update_xaxes(tickvals=list(range(len(columns))), ticktext=columns, range=[-0.5, len(columns) - 0.5])
     figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=rows, range=[len(rows) - 0.5, -0.5])
     figure.update_layout({axis: {"showgrid": False, "fixedrange": True} for axis in ("xaxis", "yaxis")})

@@ -6,9 +6,10 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from dashboard import answers, evaluation, trust, verdicts
+from dashboard import answers, evaluation, findings, trust, verdicts
 from dashboard.evaluation import QUICK_CLAIMS, Check
 from dashboard.figures.decision import crossover_figure, scores_figure, units_figure
+from dashboard.figures.lasso import path_figure
 from dashboard.figures.results import confidence_figure
 from dashboard.figures.sources import copying_figure, ranking_figure, ranking_note
 from dashboard.report.markup import document, facts, figure, group, table, text
@@ -34,7 +35,7 @@ def html_report(
     record = summary(result, dataset_counts, settings, certificate)
     sections = {
         "Results": _results(result, certificate),
-        "Data": _data(result, record["counts"]),
+        "Data": _data(result, record),
         "Decision": _decision(result, check),
         "Sources": _sources(result),
         "Settings to repeat the run": _settings(record),
@@ -52,13 +53,13 @@ def _results(result: Result, certificate: Mapping[str, Any] | None) -> Iterator[
     if certificate:
         yield text(certificate["sentence"], kind="warning" if certificate["out_of_date"] else "success")
     else:
-        yield text(answers.NO_GUARANTEE, kind="info")
+        yield text(answers.no_guarantee(result), kind="info")
     yield text("The least certain values", "h3")
     shown = answers.for_reading(fused.head(ROWS))
     yield table(shown.assign(confidence=shown["confidence"].map(percent)).rename(columns=str.capitalize))
 
 
-def _data(result: Result, counts: Mapping[str, Any]) -> Iterator[str]:
+def _data(result: Result, record: Mapping[str, Any]) -> Iterator[str]:
     decision, agreement = result.decision, result.agreement
     alpha = agreement.krippendorff_alpha
     sizes = {
@@ -84,8 +85,8 @@ def _data(result: Result, counts: Mapping[str, Any]) -> Iterator[str]:
         + (agreement.reason or "An alpha of 1 is full agreement, and 0 is chance."),
         kind="small",
     )
-    left_out = [f"Rows left out ({reason}): {rows:,}." for reason, rows in counts.get("left_out", {}).items()]
-    yield group((text(line, "li") for line in (*left_out, *result.notices)), "ul")
+    left_out = [f"Rows left out ({reason}): {rows:,}." for reason, rows in record["counts"].get("left_out", {}).items()]
+    yield group((text(line, "li") for line in (*left_out, *record["notices"])), "ul")
 
 
 def _decision(result: Result, check: Check | None) -> Iterator[str]:
@@ -127,6 +128,12 @@ def _sources(result: Result) -> Iterator[str]:
     if copying.groups:
         yield figure(copying_figure(copying, ranked), "copying")
         yield text(trust.ARCS, kind="small")
+    if result.decision.features:
+        path = result.lasso_path()
+        yield text("What makes a source accurate", "h3")
+        yield text(findings.lasso_finding(path))
+        yield figure(path_figure(path), "lasso")
+        yield text(findings.lasso_caveat(path), kind="small")
 
 
 def _settings(record: Mapping[str, Any]) -> Iterator[str]:

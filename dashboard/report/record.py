@@ -28,11 +28,11 @@ def summary(
         "method_used": result.method_used,
         "converged": result.converged,
         "value_kind": result.value_kind,
-        "counts": dataset_counts,
+        "counts": {name: count for name, count in dataset_counts.items() if name != "notices"},
         "decision": result.decision.as_dict(),
         "agreement": result.agreement.as_dict(),
         "guarantee": certificate,
-        "notices": result.notices,
+        "notices": [*dataset_counts.get("notices", ()), *result.notices],
         "settings": settings,
     }
     return dict(jsonable(record))

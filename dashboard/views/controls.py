@@ -1,4 +1,4 @@
-"""Widgets that are settings of the project, and table columns that several pages share."""
+"""Widgets that are settings of the project, and the pieces of tables that several pages share."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.engine import Analysis
-from dashboard.views.common import refusals
+from dashboard.views.common import refusals, table
 
 
 def save(analysis: Analysis, **changes: Any) -> None:
@@ -29,9 +29,26 @@ def asked(label: str, *inputs: object) -> bool:
     return st.session_state.get(key) == inputs
 
 
+def pick_row(frame: pd.DataFrame, key: str, **options: Any) -> int:
+    """A table with one row always chosen, by a click anywhere in it. Streamlit alone heeds only the row's tick."""
+
+    def follow_cell() -> None:
+        for page in [name for name in st.session_state if str(name).startswith(f"{key} from ")]:
+            for row, _ in st.session_state[page]["selection"].get("cells", ()):
+                st.session_state[page] = {"selection": {"rows": [row], "cells": []}}
+
+    modes = ["single-row-required", "single-cell"]
+    return table(frame, key=key, on_select=follow_cell, selection_mode=modes, **options) or 0
+
+
 def in_percent(shares: pd.Series) -> pd.Series:
     """For a column that shows one decimal. As in `wording.percent`, only certainty reads as 100."""
     return (100 * shares).where((shares < 0.999) | (shares == 1), 99.9)
+
+
+def text_columns(**widths: int) -> dict[str, Any]:
+    """Left to itself a column of long text pushes the numbers out of sight. Spare room is still shared out."""
+    return {name: st.column_config.TextColumn(width=width) for name, width in widths.items()}
 
 
 def percent_column(label: str, **options: Any) -> Any:

@@ -9,9 +9,8 @@ from dashboard import trust
 from dashboard.dropping import find_savings
 from dashboard.engine import Analysis
 from dashboard.figures.sources import NAMED, copying_figure, savings_figure
-from dashboard.figures.theme import ACCENT
 from dashboard.views.common import figure, note, table, working
-from dashboard.views.controls import asked, in_percent, percent_bar, save
+from dashboard.views.controls import asked, in_percent, percent_column, save, text_columns
 from dashboard.wording import counted
 
 TOLERANCES = {0.0: "None", 0.001: "1 in 1,000", 0.005: "1 in 200", 0.02: "1 in 50"}
@@ -23,7 +22,7 @@ def copiers(analysis: Analysis, ranked: pd.DataFrame) -> None:
     if found.pairs.empty:
         return
     if found.groups:
-        picture, listed = st.columns(2, gap="medium")
+        picture, listed = st.columns([4, 5], gap="medium")
         with picture:
             figure(copying_figure(found, ranked), alt="Groups of sources that copy each other")
             more = f" The first {NAMED} are drawn." if sum(map(len, found.groups)) > NAMED else ""
@@ -33,12 +32,16 @@ def copiers(analysis: Analysis, ranked: pd.DataFrame) -> None:
     with listed:
         pairs = found.pairs.assign(strength=in_percent(found.pairs["strength"]))
         columns = {
-            "source": "Source",
-            "other": "Other",
-            "strength": percent_bar("Strength", ACCENT),
-            "shared": "Shared",
+            **text_columns(Source=165, Other=165),
+            "Strength": percent_column("Strength", width=70),
+            "Shared": st.column_config.NumberColumn("Shared", width=60),
         }
-        table(pairs, column_config=columns, row_height=28, height=min(36 + 28 * len(pairs), 456))
+        table(
+            pairs.rename(columns=str.capitalize),
+            column_config=columns,
+            row_height=28,
+            height=min(36 + 28 * len(pairs), 456),
+        )
         st.caption(
             "Shared counts the claims against the majority that both make. Strength is their share of all such "
             f"claims by either, less chance; from {trust.COPYING:.0%} it is called copying."

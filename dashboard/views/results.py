@@ -7,8 +7,11 @@ from dashboard.figures.results import confidence_figure
 from dashboard.figures.theme import ACCENT
 from dashboard.labelling.certificate import latest_certificate
 from dashboard.views import downloads, guarantee, why
-from dashboard.views.common import figure, lead, need_analysis, note, table
-from dashboard.views.controls import in_percent, percent_bar
+from dashboard.views.common import figure, lead, need_analysis, note
+from dashboard.views.controls import in_percent, percent_bar, pick_row, text_columns
+
+COLUMNS = {"Confidence": percent_bar("Confidence", ACCENT, width=105)}
+COLUMNS |= text_columns(Object=90, Attribute=70, Value=105, Note=95)
 
 analysis = need_analysis()
 fused = analysis.memo("fused", lambda: answers.least_certain_first(analysis.result))
@@ -18,27 +21,27 @@ lead(answers.overview(fused))
 if certificate:
     note(f"{certificate.claim} {certificate.warning}", "warning" if certificate.out_of_date else "success")
 elif not fused["labelled"].all():
-    st.caption(answers.NO_GUARANTEE)
+    st.caption(answers.no_guarantee(analysis.result))
 
 values, guaranteed, files = st.tabs(["Values", "Guarantee", "Downloads"], key="results tab", on_change="rerun")
 if values.open:
     with values:
         figure(confidence_figure(answers.confidence_bands(fused)), alt="How many values have each confidence")
         counts = {name: rows.sum() for name, rows in answers.flags(fused).items()}
-        with st.container(horizontal=True, vertical_alignment="center"):
-            search = st.text_input(
-                "Search",
-                type="search",
-                placeholder="Search objects and values",
-                label_visibility="collapsed",
-                width=280,
-            )
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             wanted = st.pills(
                 "Show only",
                 answers.FILTERS,
                 format_func=lambda name: f"{name} ({counts[name]:,})",
                 label_visibility="collapsed",
                 key="results filter",
+            )
+            search = st.text_input(
+                "Search",
+                type="search",
+                placeholder="Search objects and values",
+                label_visibility="collapsed",
+                width=300,
             )
         rows = answers.narrowed(fused, search, wanted)
         if rows.empty:
@@ -47,18 +50,16 @@ if values.open:
             listed, explained = st.columns([11, 9], gap="medium")
             with listed:
                 shown = answers.for_reading(rows)
-                chosen = table(
+                chosen = pick_row(
                     shown.assign(confidence=in_percent(shown["confidence"])).rename(columns=str.capitalize),
                     key=f"values {analysis.digest} {search} {wanted}",
-                    column_config={"Confidence": percent_bar("Confidence", ACCENT, width=120)},
-                    on_select="rerun",
-                    selection_mode="single-row-required",
+                    column_config=COLUMNS,
                     height=500,
                     row_height=30,
                     alt="The fused values, least certain first",
                 )
             with explained:
-                why.show(analysis, int(rows.index[chosen or 0]))
+                why.show(analysis, int(rows.index[chosen]))
 if guaranteed.open:
     with guaranteed:
         guarantee.show(analysis)

@@ -4,7 +4,7 @@ from html import escape
 
 import streamlit as st
 
-from dashboard.answers import key_name
+from dashboard.answers import context_line, key_name
 from dashboard.engine import Analysis
 from dashboard.figures.results import balance_figure
 from dashboard.figures.theme import ACCENT
@@ -20,7 +20,9 @@ def show(analysis: Analysis, row: int) -> None:
     result = analysis.result
     ledger = ledger_of(result, row)
     title = f"<b>Why this value?</b> {escape(key_name(result.keys[row]))}"
-    st.html(f'<div style="overflow-wrap: anywhere">{title}<br>{escape(ledger.reason)}</div>')
+    context = context_line(analysis.dataset.context, result.objects["object"][row])
+    lines = (title, context and f"<i>{escape(context)}</i>", escape(ledger.reason))
+    st.html(f'<div style="overflow-wrap: anywhere">{"<br>".join(filter(None, lines))}</div>')
     _candidates(ledger)
     if ledger.entries.empty:
         return
@@ -45,7 +47,7 @@ def _candidates(ledger: Ledger) -> None:
         probability=in_percent(candidates["probability"]),
     )
     columns = {
-        "value": st.column_config.TextColumn("Value"),
+        "value": st.column_config.TextColumn("Value", width=130),
         "votes": st.column_config.NumberColumn("Votes", width=55),
         "score": st.column_config.NumberColumn("Score", format="%.2f", width=60),
         "probability": percent_bar("Probability", ACCENT, width=130),

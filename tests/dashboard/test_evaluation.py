@@ -66,7 +66,7 @@ def test_with_one_claim_a_source_the_twin_without_features_does_worse():
     result = fuse(sparse.observations, sparse.labels(400), sparse.features)
     entries = evaluation.entries_for(["erm", "majority"], without_features=True)
     scores = check(result, {}, entries).on_labels
-    assert [entry.name for entry in scores] == ["ERM", "ERM, no features", "Vote"]
+    assert [entry.name for entry in scores] == ["ERM", "ERM without features", "Vote"]
     assert scores[Entry("erm")].beats(scores[Entry("erm", features=False)])
 
 
