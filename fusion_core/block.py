@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -71,6 +73,16 @@ class Block:
     def said(self) -> Ints:
         """(claims,) the value code of each claim."""
         return self.value.take(self.candidate)
+
+    @cached_property
+    def checked(self) -> Bools:
+        """(claims,) whether another claim is about the same object."""
+        return (self.size > 1).take(self.about)
+
+    @cached_property
+    def notes(self) -> dict[Hashable, Any]:
+        """Where a pass may keep what it derives from this block alone."""
+        return {}
 
     def tally(self, amounts: Floats) -> Floats:
         """From an amount for each claim, the total for each candidate."""

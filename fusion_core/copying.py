@@ -15,6 +15,9 @@ from fusion_core.problem import Problem
 
 SMOOTHING = 5.0  # Unshared claims credited to every pair, so that two or three coincidences prove nothing.
 MIN_SHARED = 2
+POWER = 2
+SLACK = 1e-6
+MAX_ROUNDS, SETTLED = 4, 0.15  # The search ends when no discount changes by more than this share.
 PAIR_BUDGET, PAIRS_A_CLAIM = 8_000_000, 2  # Pairs of claims that may be compared: a fixed number, or a few a claim.
 REACHES = 2 ** np.arange(11)  # A claim is compared with up to this many of its like, as the budget allows.
 DENSE_SOURCES = 300  # Up to here a table of all pairs is smaller than a block.
@@ -53,11 +56,7 @@ class CopyGraph:
     other: Ints
     shared: Ints
     strength: Floats  # The Jaccard overlap of their minority claims, less chance: 0 to 1.
-
-    def discount(self, sources: int, power: float) -> Floats:
-        """(sources,) 1 / Σ_t strength(s, t) ** power: each of n exact copies counts for 1 / n of a source."""
-        kinship = self.strength**power
-        return 1 / (1 + sum_by(self.source, kinship, sources) + sum_by(self.other, kinship, sources))
+    discount: Floats  # (sources,) 1 / Σ_t strength(s, t)²: each of n exact copies counts for 1 / n of a source.
 
     def linked_among(self, sources: Ints, strength: float) -> int:
         """How many of these sources have a link this strong to another of them."""
@@ -83,11 +82,22 @@ def copying_table(problems: Sequence[Problem]) -> Table:
 
 
 def _graph_of(problems: Sequence[Problem]) -> CopyGraph:
-    sources = problems[0].sources
-    dissent = reduce(operator.add, (problem.blocks.sum(partial(_dissent, sources)) for problem in problems))
+    """A large clique wins the vote and so hides its mistakes. Each round votes again, with copiers discounted."""
+    discount = np.ones(problems[0].sources)
+    for _ in range(MAX_ROUNDS):
+        graph = _compare(problems, discount)
+        if (np.abs(np.log(graph.discount / discount)) < SETTLED).all():
+            break
+        discount = graph.discount
+    return graph
+
+
+def _compare(problems: Sequence[Problem], discount: Floats) -> CopyGraph:
+    sources = len(discount)
+    dissent = reduce(operator.add, (problem.blocks.sum(partial(_dissent, discount)) for problem in problems))
     budget = max(PAIR_BUDGET, PAIRS_A_CLAIM * sum(problem.census.claims.sum() for problem in problems))
     level = int(np.count_nonzero(dissent.pairs[1:] <= budget))
-    count = partial(_shared_claims, sources, int(REACHES[level]))
+    count = partial(_shared_claims, discount, int(REACHES[level]))
     pairs = reduce(operator.add, (problem.blocks.sum(count) for problem in problems)).merged()
     repeated = pairs.counts[0] >= MIN_SHARED
     (source, other), shared = np.divmod(pairs.keys[0][repeated], sources), pairs.counts[0][repeated]
@@ -96,27 +106,29 @@ def _graph_of(problems: Sequence[Problem]) -> CopyGraph:
     chance = own * others * 2 * dissent.pairs[level] / max(total**2, 1)  # Were minority claims dealt out at random.
     excess = shared - chance
     strength = excess / (own + others - 2 * shared + np.abs(excess) + SMOOTHING)
-    kept = excess > 0
-    return CopyGraph(source[kept], other[kept], shared[kept], strength[kept])
+    source, other, shared, strength = (column[excess > 0] for column in (source, other, shared, strength))
+    kin = sum_by(source, strength**POWER, sources) + sum_by(other, strength**POWER, sources)
+    return CopyGraph(source, other, shared, strength, 1 / (1 + kin))
 
 
-def _minority(block: Block) -> Bools:
+def _minority(discount: Floats, block: Block) -> Bools:
     """(candidates,) the claimed values that some other value outvotes."""
-    return (block.votes > 0) & ~block.leading(block.votes.astype(float))
+    return (block.votes > 0) & ~block.leading(block.tally(discount.take(block.source)), SLACK)
 
 
-def _dissent(sources: int, block: Block) -> Dissent:
-    minority = _minority(block)
+def _dissent(discount: Floats, block: Block) -> Dissent:
+    minority = _minority(discount, block)
     cliques = np.bincount(block.votes[minority], minlength=1)
     size = np.flatnonzero(cliques)
     reach = np.minimum(REACHES[:, None], size - 1)
     pairs = (reach * size - reach * (reach + 1) / 2) @ cliques[size]
-    return Dissent(sum_by(block.source, minority.take(block.candidate), sources), pairs)
+    return Dissent(sum_by(block.source, minority.take(block.candidate), len(discount)), pairs)
 
 
-def _shared_claims(sources: int, reach: int, block: Block) -> PairCounts:
+def _shared_claims(discount: Floats, reach: int, block: Block) -> PairCounts:
     """Equal claims are neighbours in a block, in the order of their sources: compare each with the next few."""
-    claims = np.flatnonzero((_minority(block) & (block.votes > 1)).take(block.candidate))
+    sources = len(discount)
+    claims = np.flatnonzero((_minority(discount, block) & (block.votes > 1)).take(block.candidate))
     source, candidate = block.source[claims].astype(np.int64), np.append(block.candidate[claims], -1)
     dense = np.zeros(sources**2 if sources <= DENSE_SOURCES else 0, dtype=np.int32)
     found, places = [np.zeros(0, dtype=np.int64)], np.arange(len(claims))

@@ -18,10 +18,13 @@ from fusion_core.partition import Blocks
 
 T = TypeVar("T")
 
+MAX_KEPT = 12  # Some work is kept for each set of features that was tried; the least recently used goes first.
+
 
 @dataclass(frozen=True, eq=False)
 class Census(Sums):
     claims: Floats  # (sources,)
+    checked: Floats  # (sources,) claims about objects that have other claims too
     objects: int
     distinct: int  # Claimed candidates.
 
@@ -66,10 +69,13 @@ class Problem:
 
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
-            if name not in self._kept:
-                self._kept[name] = compute()
-            return self._kept[name]
+            found = self._kept.pop(name) if name in self._kept else compute()
+            self._kept[name] = found
+            if len(self._kept) > MAX_KEPT:
+                del self._kept[next(iter(self._kept))]
+            return found
 
 
 def _count(sources: int, block: Block) -> Census:
-    return Census(sum_by(block.source, None, sources), block.objects, int(np.count_nonzero(block.votes)))
+    checked = sum_by(block.source, block.checked, sources)
+    return Census(sum_by(block.source, None, sources), checked, block.objects, int(np.count_nonzero(block.votes)))

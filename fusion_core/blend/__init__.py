@@ -1,5 +1,5 @@
-from fusion_core.em import fit_em
+"""The default method: label-free estimates of several kinds, mixed, and corrected by ERM on the labels."""
 
+from fusion_core.blend.training import fit_blends
 
-def fit_blends(problems, labels, design):
-    return [fit_em(p, l, design, p.options) for p, l in zip(problems, labels)]
+__all__ = ["fit_blends"]

@@ -1,0 +1,76 @@
+"""A confusion matrix for each source (Dawid and Skene, 1979), shrunk towards that source's single accuracy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusion_core.arrays import Floats, Ints, sum_by
+from fusion_core.block import Block
+from fusion_core.problem import Problem
+
+STRENGTHS = (4.0, 500.0)  # The claims that a source's single accuracy is worth in each row: the least and the most.
+SOFT = 0.5  # Expected counts scatter about half as much as counts of known truth would.
+SMALL_TABLE, LARGE_TABLE = 250_000, 4_000_000  # Sources × classes² may be small, or 2 a claim, but never more.
+
+
+@dataclass(frozen=True, eq=False)
+class Confusion:
+    evidence: Floats  # (true class, cell) log likelihoods, centred over the true class
+    frequency: Floats  # (classes,) log shares, centred
+
+    def tally(self, block: Block, discount: Floats) -> Floats:
+        """(candidates,) the log likelihood of each object's claims, given each claim's discount."""
+        cell = cells(block)
+        columns = [sum_by(block.about, row.take(cell) * discount, block.objects) for row in self.evidence[1:]]
+        return np.stack([-sum(columns), *columns], axis=1).ravel()  # Centred rows add up to 0.
+
+
+def has_confusion(problem: Problem) -> bool:
+    """Not for facts, nor where the matrices would outgrow the claims."""
+    size = problem.sources * problem.classes**2
+    return bool(0 < size <= np.clip(2 * problem.census.claims.sum(), SMALL_TABLE, LARGE_TABLE))
+
+
+def cells(block: Block) -> Ints:
+    """(claims,) source × classes + claimed class."""
+    if "cells" not in block.notes:
+        block.notes["cells"] = block.source * np.intp(block.classes) + block.said
+    return block.notes["cells"]
+
+
+def count_cells(block: Block, probability: Floats, sources: int) -> Floats:
+    """(true class, cell + 1) expected claims, and last the expected objects. Lone claims are not counted."""
+    cell, size = cells(block), sources * block.classes
+    by_class = np.ascontiguousarray(probability.reshape(-1, block.classes).T) * (block.size > 1)
+    return np.array([np.append(sum_by(cell, row.take(block.about), size), row.sum()) for row in by_class])
+
+
+def hits_in(counts: Floats) -> Floats:
+    return np.einsum("ksk->s", _by_source(counts))
+
+
+def fit_confusion(counts: Floats, accuracy: Floats) -> Confusion:
+    classes, seen = len(counts), _by_source(counts)
+    rows, same = seen.sum(axis=2, keepdims=True), np.eye(classes)[:, None, :]
+    errors = (seen.sum(axis=1, keepdims=True) + 1) * (1 - same)  # Where all sources together go when they are wrong.
+    right = np.clip(accuracy, 1e-3, 1 - 1e-3)[:, None]
+    plain = right * same + (1 - right) * errors / errors.sum(axis=2, keepdims=True)
+    strength = _strength(seen, rows[..., 0], plain)
+    evidence = np.log((seen + strength * plain) / (rows + strength)).reshape(classes, -1)
+    frequency = np.log(counts[:, -1] + 2)
+    return Confusion(evidence - evidence.mean(axis=0), frequency - frequency.mean())
+
+
+def _by_source(counts: Floats) -> Floats:
+    """(true class, source, claimed class)"""
+    return counts[:, :-1].reshape(len(counts), -1, len(counts))
+
+
+def _strength(seen: Floats, rows: Floats, plain: Floats) -> float:
+    """The further the rows stray from `plain`, the less it is worth: a Dirichlet's strength, by weighted moments."""
+    strays = ((seen - rows[..., None] * plain) ** 2).sum(axis=2) / (plain * (1 - plain)).sum(axis=2)
+    weight = 1 / (rows + STRENGTHS[0])
+    excess, pairs = (weight * (strays - SOFT * rows)).sum(), (weight * rows * np.maximum(rows - 1, 0)).sum()
+    return float(np.clip((pairs + 10) / max(excess, 1e-9), *STRENGTHS))

@@ -1,0 +1,61 @@
+"""The blend's inputs for each candidate, and the mix of them that it trusts before it has seen a label."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusion_core.arrays import Floats
+from fusion_core.blend.survey import Survey
+from fusion_core.block import OTHER, Block
+
+VOTE, ACCURACY, CONFUSION, CLOSENESS = "vote", "source's accuracy", "source's confusion", "close values"
+FREQUENCY, NO_SOURCE, DISAGREEMENT = "class frequency", "no source is right", "disagreement"
+
+# The label-free mixes. docs/accuracy.md says on which data they were chosen, and on which they were checked.
+CLASS_MIX = {VOTE: 0.1, ACCURACY: 0.2, CONFUSION: 1.0, CLOSENESS: 0.2, FREQUENCY: 0.8}
+PLAIN_MIX = {VOTE: 0.1, ACCURACY: 1.2, CLOSENESS: 1.2}
+FACT_MIX = {VOTE: 0.0, ACCURACY: 2.0, CLOSENESS: 2.0, NO_SOURCE: -2.5, DISAGREEMENT: 1.0}
+OPEN_MIX = FACT_MIX | {NO_SOURCE: -2.0, DISAGREEMENT: 4.0}
+REACH=0.5
+CEILING = 6.0  # No lead in score exceeds this: on real data even unanimous sources are wrong now and then.
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    inputs: dict[str, Floats]  # (candidates,) each
+    scale: Floats  # (objects,) what the inputs that come from claims were multiplied by
+    reach: Floats  # (claims,) what a learned offset of each claim's source is multiplied by
+
+
+def mix_for(survey: Survey, classes: int, open_world: bool) -> dict[str, float]:
+    mix = CLASS_MIX if survey.confusion else PLAIN_MIX if classes else OPEN_MIX if open_world else FACT_MIX
+    return {name: amount for name, amount in mix.items() if name != CLOSENESS or survey.closeness}
+
+
+def evidence_of(survey: Survey, centre: dict[str, float], block: Block) -> Evidence:
+    discount = survey.discount.take(block.source)
+    inputs = {VOTE: block.tally(discount), ACCURACY: block.tally(discount * survey.weight.take(block.source))}
+    claims, most = block.total(inputs[VOTE]), block.peak(inputs[VOTE])
+    if survey.confusion:
+        inputs[CONFUSION] = survey.confusion.tally(block, discount)
+        inputs[FREQUENCY] = np.tile(survey.confusion.frequency, block.objects)
+    if survey.closeness:
+        inputs[CLOSENESS] = survey.closeness.support(block, inputs[ACCURACY])
+
+    mixed = combine(inputs, centre)
+    lead = block.peak(mixed) - (block.total(mixed) / block.classes if block.classes else 0)
+    scale = 1 / np.hypot(1 + survey.dependence * np.maximum(claims - 1, 0), lead / CEILING)
+    each = block.spread(scale)
+    for column in inputs.values():
+        column *= each
+
+    if not block.classes:
+        inputs[NO_SOURCE] = (block.value == OTHER).astype(float)
+        inputs[DISAGREEMENT] = inputs[NO_SOURCE] * block.spread(1 - most / claims)
+    return Evidence(inputs, scale, discount * (claims**-REACH).take(block.about))
+
+
+def combine(inputs: dict[str, Floats], mix: dict[str, float]) -> Floats:
+    return np.sum([mix[name] * column for name, column in inputs.items()], axis=0)

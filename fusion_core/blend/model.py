@@ -1,0 +1,78 @@
+"""The fitted blend of one attribute: its scores, and the same scores taken apart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusion_core.arrays import Floats, Ints, sum_by
+from fusion_core.blend.confusion import cells
+from fusion_core.blend.evidence import ACCURACY, CONFUSION, VOTE, Evidence, combine, evidence_of
+from fusion_core.blend.survey import Survey
+from fusion_core.block import Block
+from fusion_core.labels import MIN_HABIT
+from fusion_core.model import Contribution
+
+STANDING = 0.1  # The least lead in score of a unanimous claim: just more than a tie.
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    survey: Survey
+    centre: dict[str, float]  # The label-free mix.
+    mix: dict[str, float]  # The mix after the labels.
+    by_class: Floats  # (classes,) offsets
+    by_voice: Floats  # (voices,) offsets for a source, or for a source and the class that it claims
+    by_feature: Floats  # (sources,)
+    refuted: Floats  # (voices,) labelled claims that were wrong, less those that were right
+    converged: bool
+
+    def scores(self, block: Block) -> Floats:
+        scores = self._unguarded(block, evidence_of(self.survey, self.centre, block))
+        candidate, lift = self._guard(block, scores)
+        scores[candidate] += lift
+        return scores
+
+    def contributions(self, block: Block) -> Iterator[Contribution]:
+        evidence, source = evidence_of(self.survey, self.centre, block), block.source
+        scale, discount = evidence.scale[block.about], self.survey.discount[source]
+        claimed = {VOTE: (block.candidate, scale), ACCURACY: (block.candidate, scale * self.survey.weight[source])}
+        if self.survey.confusion:
+            every_class = block.first[block.about] + np.arange(block.classes)[:, None]
+            claimed[CONFUSION] = every_class, scale * self.survey.confusion.evidence[:, cells(block)]
+        for name, column in evidence.inputs.items():
+            if name not in claimed:
+                yield Contribution(name, np.arange(block.candidates), self.mix[name] * column)
+                continue
+            candidate, amount = claimed[name]
+            sources = np.broadcast_to(source, candidate.shape).ravel()
+            for title, share in ((name, 1), ("copying", discount - 1)):
+                yield Contribution(title, candidate.ravel(), (self.mix[name] * amount * share).ravel(), sources)
+        yield Contribution("record on labels", block.candidate, evidence.reach * self.by_voice[voices(block)], source)
+        yield Contribution("source's features", block.candidate, evidence.reach * self.by_feature[source], source)
+        if block.classes:
+            yield Contribution("class frequency", np.arange(block.candidates), np.tile(self.by_class, block.objects))
+        yield Contribution("unanimity", *self._guard(block, self._unguarded(block, evidence)))
+
+    def _unguarded(self, block: Block, evidence: Evidence) -> Floats:
+        offsets = self.by_voice + np.repeat(self.by_feature, block.classes or 1)
+        scores = combine(evidence.inputs, self.mix) + block.tally(evidence.reach * offsets.take(voices(block)))
+        return scores + np.tile(self.by_class, block.objects) if block.classes else scores
+
+    def _guard(self, block: Block, scores: Floats) -> tuple[Ints, Floats]:
+        """Unanimous claims that would lose although labels have not refuted their sources, and the lift they need."""
+        unanimous = block.distinct == 1
+        rival = block.peak(np.where(block.votes > 0, -np.inf, scores))[unanimous]
+        rows = np.flatnonzero(unanimous)
+        candidate = block.candidate[block.first_claim[rows]]
+        lift = rival + STANDING - scores[candidate]
+        losing = block.take(rows[lift > 0])
+        unrefuted = sum_by(losing.about, self.refuted[voices(losing)], losing.objects) < MIN_HABIT
+        return candidate[lift > 0][unrefuted], lift[lift > 0][unrefuted]
+
+
+def voices(block: Block) -> Ints:
+    """(claims,) whose offset each claim carries: its source's, or for classes its source's for the claimed class."""
+    return cells(block) if block.classes else block.source
