@@ -13,8 +13,8 @@ import pandas as pd
 
 from dashboard.scores import Score, score_on
 from fusion_core import Result
-from fusion_core.feature_table import align, as_number, infer_kind, read_columns
-from fusion_core.features import MISSING, Column, encode_features, learn_column
+from fusion_core.feature_table import MISSING, Cell, align, as_number, infer_kind, read_columns
+from fusion_core.features import Column, encode_features, learn_column
 
 MAX_LEVELS = 10  # Rows that fit in the figure of one feature.
 NUMBER_BANDS = 5
@@ -26,7 +26,7 @@ class Feature:
 
     column: Column
     used: bool
-    cells: list[Any]  # (sources,)
+    cells: list[Cell]  # (sources,)
 
     @cached_property
     def levels(self) -> list[str]:

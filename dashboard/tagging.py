@@ -10,7 +10,7 @@ import pandas as pd
 
 from dashboard.reading import Dataset
 from fusion_core.arrays import InputError
-from fusion_core.feature_table import as_cell
+from fusion_core.feature_table import as_cell, as_text
 
 Tags: TypeAlias = Mapping[str, Mapping[str, str]]  # column, source, text
 
@@ -90,5 +90,4 @@ def with_edits(tags: Tags, edits: Mapping[str, Mapping[str, str | None]]) -> Tag
 
 
 def _as_text(column: pd.Series) -> pd.Series:
-    cells = map(as_cell, column.tolist())
-    return pd.Series([cell if isinstance(cell, str) else "; ".join(cell) for cell in cells], column.index, dtype=str)
+    return pd.Series([as_text(as_cell(cell)) for cell in column.tolist()], column.index, dtype=str)

@@ -12,8 +12,9 @@ import numpy as np
 
 from fusion_core.arrays import InputError
 
-Cell: TypeAlias = str | tuple[str, ...]  # The empty text is a missing cell.
+Cell: TypeAlias = str | float | tuple[str, ...]
 
+MISSING = ""
 KINDS = ("category", "number", "list", "ignored")
 LIST_SEPARATOR = re.compile("[;|]")
 NUMERIC_SHARE = 0.9  # A column of numbers may hold a few cells such as "n/a".
@@ -44,7 +45,7 @@ def align(
     listed: Sequence[Any], columns: dict[str, list[Cell]], sources: Sequence[Any]
 ) -> tuple[dict[str, list[Cell]], list[str]]:
     """The columns with one cell for each of `sources`, and notices of what did not match."""
-    rows: dict[Cell, list[int]] = {}
+    rows: dict[str, list[int]] = {}
     for row, source in enumerate(listed):
         rows.setdefault(_identity(source), []).append(row)
     wanted = list(map(_identity, sources))
@@ -69,31 +70,41 @@ def infer_kind(column: Iterable[Any]) -> str:
     >>> infer_kind([3, None, "4.5"]), infer_kind(["Smith; Jones", "Lee"]), infer_kind([True, False])
     ('number', 'list', 'category')
     """
-    cells = [cell for cell in map(as_cell, column) if cell]
+    cells = Counter(map(as_cell, column))
+    del cells[MISSING]
     if not cells:
         return "category"
-    lists = sum(isinstance(cell, tuple) or bool(LIST_SEPARATOR.search(cell)) for cell in cells)
-    if lists >= LIST_SHARE * len(cells):
+    if (
+        sum(n for cell, n in cells.items() if not isinstance(cell, float) and _is_list(cell))
+        >= LIST_SHARE * cells.total()
+    ):
         return "list"
-    numbers = sum(not math.isnan(as_number(cell)) for cell in cells)
-    return "number" if numbers >= NUMERIC_SHARE * len(cells) else "category"
+    numbers = sum(n for cell, n in cells.items() if not math.isnan(as_number(cell)))
+    return "number" if numbers >= NUMERIC_SHARE * cells.total() else "category"
 
 
 def as_cell(raw: Any) -> Cell:
-    """Text, or a sorted tuple of texts. 12 and 12.0 are one cell, since a gap turns a column of integers to floats."""
+    """Text, a float, a sorted tuple of texts, or `MISSING`."""
     if isinstance(raw, str):
         return raw.strip()
-    if isinstance(raw, float | np.floating):
-        return "" if math.isnan(raw) else str(int(raw) if raw.is_integer() else raw)
-    if isinstance(raw, list | tuple | set | frozenset | np.ndarray):
-        return tuple(sorted({str(cell) for cell in map(as_cell, raw) if cell})) or ""
-    return "" if raw is None or str(raw) in ("<NA>", "NaT") else str(raw)
+    if isinstance(raw, (float, np.floating)):
+        return MISSING if math.isnan(raw) else float(raw)
+    if isinstance(raw, (list, tuple, set, frozenset, np.ndarray)):
+        return tuple(sorted({as_text(as_cell(item)) for item in raw} - {MISSING})) or MISSING
+    return MISSING if raw is None or (text := str(raw)) in ("<NA>", "NaT") else text
+
+
+def as_text(cell: Cell) -> str:
+    """12.0 reads as 12, since one gap turns a column of integers into floats."""
+    if isinstance(cell, float):
+        return str(int(cell) if cell.is_integer() else cell)
+    return cell if isinstance(cell, str) else "; ".join(cell)
 
 
 def as_number(cell: Cell) -> float:
     """The cell's finite number, or NaN."""
     try:
-        number = float(cell) if isinstance(cell, str) else math.nan
+        number = math.nan if isinstance(cell, tuple) else float(cell)
     except ValueError:
         return math.nan
     return number if math.isfinite(number) else math.nan
@@ -116,11 +127,15 @@ def _as_list(column: Any, name: Any) -> list[Any]:
     return column.tolist() if hasattr(column, "tolist") else list(column)
 
 
-def _identity(source: Any) -> Cell:
-    return source if isinstance(source, str) else as_cell(source)
+def _is_list(cell: str | tuple[str, ...]) -> bool:
+    return isinstance(cell, tuple) or bool(LIST_SEPARATOR.search(cell))
+
+
+def _identity(source: Any) -> str:
+    return source if isinstance(source, str) else as_text(as_cell(source))
 
 
 def _agreed(cells: list[Cell], rows: list[int]) -> Cell:
     """The one value that these rows give. Taking the first or last instead would depend on the order of rows."""
-    given = {cells[row] for row in rows} - {""}
-    return given.pop() if len(given) == 1 else ""
+    given = {as_text(cells[row]) for row in rows} - {MISSING}
+    return given.pop() if len(given) == 1 else MISSING

@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from fusion_core.arrays import Array, Floats, InputError, Ints
 from fusion_core.design import Design
-from fusion_core.feature_table import KINDS, LIST_SEPARATOR, Cell, align, as_number, infer_kind, read_columns, some
+from fusion_core.feature_table import (
+    KINDS,
+    LIST_SEPARATOR,
+    MISSING,
+    Cell,
+    align,
+    as_number,
+    as_text,
+    infer_kind,
+    read_columns,
+    some,
+)
 
 MIN_SOURCES = 2  # A level that only one source has cannot be told from that source's own weight.
-MISSING = ""
 COMMA = re.compile(",")
 
 
@@ -38,27 +50,26 @@ class Column:
 
     def levels_in(self, cell: Cell) -> tuple[str, ...]:
         if self.kind == "number":
-            return (MISSING,) if np.isnan(as_number(cell)) else ()
-        if isinstance(cell, tuple):
-            return cell if self.kind == "list" else ("; ".join(cell),)
-        if self.kind == "list":
-            return tuple({item.strip() for item in self.separator.split(cell)} - {""}) or (MISSING,)
-        return (cell,)
+            return (MISSING,) if math.isnan(as_number(cell)) else ()
+        if self.kind == "category":
+            return (as_text(cell),)
+        items = cell if isinstance(cell, tuple) else self.separator.split(as_text(cell))
+        return tuple({item.strip() for item in items} - {MISSING}) or (MISSING,)
 
     def unseen_in(self, cell: Cell) -> list[str]:
         return sorted(level for level in self.levels_in(cell) if level not in self.levels)
 
     def encode(self, cells: list[Cell]) -> Design:
         """A level never seen counts as a rare one."""
-        distinct = {cell: self._terms_in(cell) for cell in set(cells)}
-        row = np.repeat(np.arange(len(cells)), np.fromiter((len(distinct[cell]) for cell in cells), np.intp))
-        term = np.array([term for cell in cells for term in distinct[cell]], dtype=np.intp)
-        amount = np.ones(len(row))
-        if len(self.knots):
-            numbers = np.array([as_number(cell) for cell in cells])
-            known = np.flatnonzero(~np.isnan(numbers))
-            row, term = np.append(row, known), np.append(term, np.zeros_like(known))
-            amount = np.append(amount, np.interp(numbers[known], self.knots, self.ranks))
+        numbers = np.array([as_number(cell) for cell in cells]) if len(self.knots) else np.full(len(cells), np.nan)
+        ranked, others = np.flatnonzero(~np.isnan(numbers)), np.flatnonzero(np.isnan(numbers))
+        rest = [cells[row] for row in others.tolist()]
+        terms = {cell: self._terms_in(cell) for cell in set(rest)}
+        flagged = np.repeat(others, np.fromiter((len(terms[cell]) for cell in rest), np.intp))
+        row = np.append(ranked, flagged)
+        term = np.append(np.zeros_like(ranked), np.fromiter((term for cell in rest for term in terms[cell]), np.intp))
+        ranks = np.interp(numbers[ranked], self.knots, self.ranks) if len(ranked) else []
+        amount = np.append(ranks, np.ones(len(flagged)))
         return Design(row, term, amount, len(cells), np.zeros(len(self.terms), dtype=np.intp))
 
     def _terms_in(self, cell: Cell) -> list[int]:
@@ -120,7 +131,7 @@ def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None 
     chosen = {name: kinds.get(name) or infer_kind(cells[name]) for name in cells}
     columns = [learn_column(name, kind, cells[name]) for name, kind in chosen.items() if kind != "ignored"]
     for name in (name for name, kind in chosen.items() if kind == "number"):
-        if words := {cell for cell in set(cells[name]) if cell and np.isnan(as_number(cell))}:
+        if words := {as_text(cell) for cell in cells[name] if math.isnan(as_number(cell))} - {MISSING}:
             notices.append(f"In feature '{name}', cells that are not numbers count as missing: {some(words)}.")
     if idle := [column.name for column in columns if not column.terms]:
         notices.append(f"Features that are the same for all sources, or different for each, are unused: {some(idle)}.")
@@ -131,10 +142,12 @@ def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None 
 def learn_column(name: str, kind: str, cells: list[Cell]) -> Column:
     column = Column(name, kind)
     if kind == "number":
-        column = _learn_ranks(column, np.array([as_number(cell) for cell in cells]))
-    elif kind == "list" and not any(isinstance(cell, str) and LIST_SEPARATOR.search(cell) for cell in cells):
+        numbers = np.array([as_number(cell) for cell in cells])
+        missing = int(np.isnan(numbers).sum())
+        return _learn_levels(_learn_ranks(column, numbers), +Counter({(MISSING,): missing, (): len(cells) - missing}))
+    if kind == "list" and not any(isinstance(cell, str) and LIST_SEPARATOR.search(cell) for cell in cells):
         column = replace(column, separator=COMMA)
-    return _learn_levels(column, [column.levels_in(cell) for cell in cells])
+    return _learn_levels(column, Counter(map(column.levels_in, cells)))
 
 
 def _learn_ranks(column: Column, numbers: Floats) -> Column:
@@ -145,13 +158,17 @@ def _learn_ranks(column: Column, numbers: Floats) -> Column:
     return replace(column, terms=(column.name,), knots=knots, ranks=2 * middle / (counts.sum() - 1) - 1)
 
 
-def _learn_levels(column: Column, held: list[tuple[str, ...]]) -> Column:
-    """Give a term to each level that divides the sources, and one to all rare levels together."""
-    counts = Counter(level for levels in held for level in levels)
+def _learn_levels(column: Column, held: Counter[tuple[str, ...]]) -> Column:
+    """Give a term to each level that divides the sources, and one to all rare levels together.
+
+    `held` counts the sources that have each set of levels.
+    """
+    counts = Counter(chain.from_iterable(held.elements()))
     rare = {level for level, count in counts.items() if count < MIN_SOURCES and level != MISSING}
+    sources = held.total()
     terms, levels, pool = list(column.terms), dict.fromkeys(counts, -1), -1
     for level in sorted(counts.keys() - rare):
-        if counts[level] < len(held):
+        if counts[level] < sources:
             levels[level] = len(terms)
             relation = "is missing" if level == MISSING else f"has {level}" if column.kind == "list" else f"= {level}"
             terms.append(f"{column.name} {relation}")

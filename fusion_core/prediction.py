@@ -10,11 +10,12 @@ import numpy as np
 from fusion_core.accuracy import AccuracyModel, Regression, effective_trials, fit_regression, hit_rate, interval
 from fusion_core.arrays import Floats, InputError, Ints, Table
 from fusion_core.design import Design
-from fusion_core.feature_table import Cell, read_columns, some
-from fusion_core.features import MISSING, Column, Features
+from fusion_core.feature_table import MISSING, Cell, read_columns, some
+from fusion_core.features import Column, Features
 
 SHARES = (0.25, 0.4, 0.5, 0.75)  # Of the sources shown to the model, as in figure 7.
-ROTATIONS = 8  # Fits for each share. Every source is hidden in at least two.
+ROTATIONS = 8  # Fits for each share, which hide every source at least twice.
+ENOUGH_SOURCES = 4000  # Seen or hidden, over a share's fits. Large data reaches this in fewer, and needs no more.
 MIN_SOURCES_TO_CHECK = 8  # A quarter of fewer is a single source.
 CLEAR_GAIN = 2.0  # Standard errors by which features must beat the mean before they are said to help.
 
@@ -65,35 +66,36 @@ def check_predictions(hits: Floats, trials: Floats, features: Features, seed: in
         raise InputError(f"Checking predictions takes {MIN_SOURCES_TO_CHECK} sources or more; there are {len(active)}.")
     rate, design = hit_rate(hits, trials), features.design
     # A record of a few claims is mostly luck, so it counts for less.
-    weight = effective_trials(trials, fit_regression(rate, trials, design).dispersion)[active]
-    weight /= weight.sum()
-    errors = []
+    worth, errors = effective_trials(trials, fit_regression(rate, trials, design).dispersion), []
     for share in SHARES:
-        predicted, miss, plain_miss = _hide_in_turn(rate, trials, design, active, share)
+        hidden, (predicted, miss, plain_miss) = _hide_in_turn(rate, trials, design, active, share)
+        weight = worth[hidden] / worth[hidden].sum()
         errors.append((float(weight @ miss), float(weight @ plain_miss)))
     gain = plain_miss - miss
     standard_error = np.sqrt(weight**2 @ (gain - weight @ gain) ** 2)
     error, baseline = np.array(errors).T
     return PredictionCheck(
         {"share": np.array(SHARES), "error": error, "baseline": baseline},
-        {"index": active, "predicted": predicted, "actual": rate[active], "observations": trials[active]},
+        {"index": hidden, "predicted": predicted, "actual": rate[hidden], "observations": trials[hidden]},
         *errors[-1],
         helps=bool(design.width and weight @ gain > CLEAR_GAIN * standard_error),
     )
 
 
-def _hide_in_turn(rate: Floats, trials: Floats, design: Design, active: Ints, share: float) -> Floats:
-    """(3, active) each source's mean prediction, error, and error without features, over the fits that hid it."""
+def _hide_in_turn(rate: Floats, trials: Floats, design: Design, active: Ints, share: float) -> tuple[Ints, Floats]:
+    """The sources that were hidden, and (3, those) their mean prediction, error, and error without features."""
     totals, times = np.zeros((3, len(rate))), np.zeros(len(rate))
     featureless = Design.empty(len(rate))
-    for turn in range(ROTATIONS):
-        hidden = np.roll(active, turn * len(active) // ROTATIONS)[round(share * len(active)) :]
+    turns = min(ROTATIONS, -(-ENOUGH_SOURCES // len(active)))
+    for turn in range(turns):
+        hidden = np.roll(active, turn * len(active) // turns)[round(share * len(active)) :]
         shown = trials.copy()
         shown[hidden] = 0
         predicted, plain = (fit_regression(rate, shown, each).mean(each)[hidden] for each in (design, featureless))
         totals[:, hidden] += predicted, np.abs(predicted - rate[hidden]), np.abs(plain - rate[hidden])
         times[hidden] += 1
-    return totals[:, active] / times[active]
+    hidden = np.flatnonzero(times)
+    return hidden, totals[:, hidden] / times[hidden]
 
 
 def _predictive_variance(fit: Regression, mean: Floats, unsure: Floats, known: Design) -> Floats:

@@ -104,7 +104,7 @@ def hidden_figure(check: PredictionCheck, names: Array) -> go.Figure:
         x=check.sources["predicted"][shown],
         y=check.sources["actual"][shown],
         text=[plain(name, 2 * NAME_LENGTH) for name in names[check.sources["index"][shown]]],
-        name="Sources" if len(shown) == len(check.sources["index"]) else f"The {MAX_POINTS} busiest sources",
+        name="Sources" if len(shown) == len(names) else f"{len(shown):,} of the sources",
         mode="markers",
         marker={"color": faded(ACCENT, 0.6), "size": 7},
         hovertemplate="%{text}<br>predicted %{x:.1%}, record %{y:.1%}<extra></extra>",

@@ -19,6 +19,7 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
     """A line for each term that enters, in the colour of its column."""
     entered = path.order[path.weights[:, path.order].any(axis=0)]
     named, columns, terms = entered[:NAMED_LINES], path.columns, path.terms
+    lines = _from_entry(path.weights)
     colours = dict(zip(path.ranking, SERIES, strict=False))
     low, high = path.weights.min(initial=0), path.weights.max(initial=0)
     room = 0.06 * (high - low or 1)
@@ -36,7 +37,7 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
         late = [term for term in entered[NAMED_LINES:] if columns[term] == column]
         figure.add_scatter(
             x=np.tile([*path.mu, np.nan], len(late)),  # One trace, with gaps between its lines.
-            y=np.vstack([path.weights[:, late], np.full(len(late), np.nan)]).T.ravel(),
+            y=np.vstack([lines[:, late], np.full(len(late), np.nan)]).T.ravel(),
             text=[plain(terms[term], NAME_LENGTH) for term in late for _ in range(len(path.mu) + 1)],
             mode="lines",
             line={"color": faded(colours.get(column, NEUTRAL), 0.3), "width": 1},
@@ -47,7 +48,7 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
         colour = colours.get(columns[term], NEUTRAL)
         figure.add_scatter(
             x=path.mu,
-            y=path.weights[:, term],
+            y=lines[:, term],
             name=plain(terms[term], NAME_LENGTH),
             mode="lines",
             line={"color": colour, "width": 2.5},
@@ -67,6 +68,12 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
         showarrow=False,
     )
     return figure
+
+
+def _from_entry(weights: Floats) -> Floats:
+    """The weights, blank until the step before each enters, so that lines do not pile up on the axis."""
+    entered = np.logical_or.accumulate(weights != 0)
+    return np.where(np.vstack([entered[1:], entered[-1:]]), weights, np.nan)
 
 
 def spaced(wanted: Floats, gap: float) -> Floats:

@@ -7,7 +7,7 @@ from dashboard.engine import Analysis
 from dashboard.reading import File
 from dashboard.views.common import note, refusals, table, working
 from dashboard.views.controls import save
-from dashboard.wording import counted
+from dashboard.wording import counted, listing
 from dashboard.writing import MEDIA_TYPES, to_bytes
 
 SOURCES_A_PAGE = 500  # Every edit sends the page's cells to the browser again.
@@ -41,6 +41,8 @@ def upload(analysis: Analysis) -> None:
             on_click="ignore",
         )
     if project.file_names("features"):
+        if tagged := [name for name, cells in analysis.settings.tags.items() if cells]:
+            note(f"Your tags in {listing(tagged)} lie over this table. Remove them under Tag by hand.")
         table(tagging.grid(analysis.dataset.features, sources, {}).reset_index(), height=280, alt="The uploaded table")
 
 

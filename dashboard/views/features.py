@@ -28,9 +28,9 @@ def kinds_editor() -> None:
     st.data_editor(
         feature_review.overview(features),
         column_config={
-            "Use": st.column_config.CheckboxColumn(width=45),
+            "Use": st.column_config.CheckboxColumn(width=60),
             "Kind": st.column_config.SelectboxColumn(options=KINDS[:-1], required=True, width=85),
-            "Values": st.column_config.TextColumn(width=130),
+            "Values": st.column_config.TextColumn(width=115),
         },
         column_order=["Use", "Feature", "Kind", "Values"],
         disabled=["Feature", "Values"],

@@ -36,7 +36,7 @@ table(
         "enters": st.column_config.NumberColumn("Enters at μ", format="%.2f"),
         "weight": st.column_config.NumberColumn(
             "Weight",
-            format="%+.2f",
+            format="%.2f",
             help="The change in the log odds of being right, at the cross-validated penalty. "
             "For a number, it is from the median source to the highest.",
         ),

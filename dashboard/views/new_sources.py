@@ -43,6 +43,7 @@ def ask(number: int, feature: Feature) -> Any:
     return field.selectbox(label, levels, accept_new_options=True, **options)
 
 
+@st.fragment
 def one_source() -> None:
     features = analysis.memo("features", lambda: feature_review.features_of(analysis.features, result))
     telling = [feature for feature in features.values() if feature.used and feature.column.terms]
@@ -93,6 +94,7 @@ def many_sources() -> None:
 
 
 def evidence(check: PredictionCheck) -> None:
+    st.subheader("How good are such predictions here?", anchor=False)
     left, right = st.columns(2, gap="medium")
     with left:
         figure(check_figure(check), alt="The error on hidden sources, from features and from guessing the mean")
@@ -113,13 +115,10 @@ except InputError as error:
     check = None
     lead(f"Take these predictions as rough. {error}")
 
-one, many, checked = st.tabs(["One source", "A table of sources", "How good are the predictions?"], key="new tab")
+one, many = st.tabs(["One source", "A table of sources"])
 with one:
     one_source()
 with many:
     many_sources()
-with checked:
-    if check:
-        evidence(check)
-    else:
-        note("There are too few sources to hide some and predict them from the rest.")
+if check:
+    evidence(check)
