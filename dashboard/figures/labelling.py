@@ -50,7 +50,7 @@ def audit_figure(counts: Array, shares: Array, bounds: Array, target: float | No
         x=counts, y=shares, name="Right so far", line={"color": NEUTRAL}, fill="tonexty", fillcolor=faded(ACCENT, 0.1)
     )
     if target is not None:
-        figure.add_hline(target, line={"color": NEUTRAL, "dash": "dot"}, annotation_text="Target")
+        figure.add_hline(target, line={"color": NEUTRAL, "dash": "dot"}, name="Target", showlegend=True)
     # The first few bounds are near zero, and would flatten the part that matters.
     floor = max(0.0, min(bounds[len(bounds) // 4], target or 1) - 0.1)
     return figure.update_traces(mode="lines" if len(counts) > 1 else "markers").update_yaxes(

@@ -41,9 +41,8 @@ def hidden_accuracy(analysis: Analysis) -> tuple[float, float] | None:
     """How often the result, and how often the vote, is right on the hidden labels. None if none is hidden."""
 
     def score() -> tuple[float, float]:
-        votes = dict(zip(analysis.result.keys, analysis.result.objects["vote"].tolist(), strict=True))
-        vote = np.mean([votes.get(key) == value for key, value in analysis.hidden.items()])
-        return score_on(analysis.result, analysis.hidden).accuracy, float(vote)
+        vote = analysis.result.refit(method="majority")  # The result's own column `vote` lets the model break ties.
+        return score_on(analysis.result, analysis.hidden).accuracy, score_on(vote, analysis.hidden).accuracy
 
     return analysis.memo("hidden accuracy", score) if analysis.hidden else None
 

@@ -21,7 +21,7 @@ _CHOSEN = {"taught": "the model", "audit": "an audit", "hand": "hand"}
 def history(log: Log, expert: str | None = None) -> list[Entry]:
     """The entries that stand, newest first: everybody's, or one expert's."""
     entries = (entry for state in log.standing.values() for entry in state.entries)
-    return sorted((entry for entry in entries if expert in (None, entry.expert)), key=lambda entry: -entry.id)
+    return sorted((entry for entry in entries if _is_by(entry, expert)), key=lambda entry: -entry.id)
 
 
 def said_about(entry: Entry, log: Log) -> list[Entry]:
@@ -45,7 +45,7 @@ def second_looks(analysis: Analysis, log: Log, expert: str | None = None) -> lis
         for key, label in zip(doubted["key"].tolist(), doubted["label"].tolist(), strict=True)
         if key not in settled
     ]
-    return [entry for entry in entries if expert in (None, entry.expert)][:SECOND_LOOKS]
+    return [entry for entry in entries if _is_by(entry, expert)][:SECOND_LOOKS]
 
 
 def correct(analysis: Analysis, entry: Entry, expert: str, value: str, note: str, *, analyst: bool) -> None:
@@ -95,3 +95,8 @@ def log_table(log: Log) -> pd.DataFrame:
     table = pd.DataFrame({name: [getattr(entry, name) for entry in log.entries] for name in names}, dtype=object)
     keys = pd.DataFrame(key_columns([entry.key for entry in log.entries]))
     return pd.concat([table.iloc[:, :3], keys, table.iloc[:, 3:]], axis="columns")
+
+
+def _is_by(entry: Entry, expert: str | None) -> bool:
+    """The truth file's answers are nobody's, whatever name an expert types."""
+    return expert is None or (entry.expert == expert and entry.via != "truth")

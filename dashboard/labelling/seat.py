@@ -134,7 +134,6 @@ def _card_view(deal: Deal, pictures: bool) -> dict[str, Any]:
     return {
         "object": name,
         "attribute": attribute,
-        "audit": deal.audit is not None,
         "context": [
             {"name": column, "text": text, "picture": pictures and is_picture(column, text)}
             for column, text in card.context

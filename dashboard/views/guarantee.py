@@ -105,7 +105,7 @@ def _controls(analysis: Analysis, certificate: Certificate, on_label_page: bool)
     from_truth = certificate.audit.scope == "truth"
     with st.container(horizontal=True), common.refusals():
         for count in TRUTH_STEPS if from_truth else ():
-            if st.button(f"Answer {count} from the truth file", type="primary"):
+            if st.button(f"Answer {count}", type="primary", help="From the truth file, not by an expert."):
                 auditing.answer_from_truth(analysis, certificate.audit, count)
                 st.rerun()
         if on_label_page and not from_truth:

@@ -158,10 +158,18 @@ def current_labels(project: Project) -> Labels:
 
 
 def read_log(project: Project) -> Log:
-    # One row of JSON, because fetching row by row queues for the interpreter lock behind a refit at every row.
-    rows = f"SELECT json_group_array(json_array({', '.join(_COLUMNS)})) FROM label_log"
+    """Reads only the rows that are new since the last call."""
+    cell = _last_read(project)
+    log = cell[0]
+    known = log.entries
     with project.read() as db:
-        return _parse(*db.execute(f"SELECT ({rows}), (SELECT id FROM audits WHERE closed_at IS NULL)").fetchone())
+        (open_audit,) = db.execute("SELECT max(id) FROM audits WHERE closed_at IS NULL").fetchone()
+        tail = _entries_from(db, known[-1].id if known else 0)
+        if known and tail[:1] != known[-1:]:  # The file was restored from a backup.
+            known, tail = (), _entries_from(db, 0)
+    if tail != log.entries[-1:] or open_audit != log.open_audit:
+        log = cell[0] = Log(known[:-1] + tail, open_audit)
+    return log
 
 
 def append(project: Project, entries: Iterable[Entry]) -> int:
@@ -189,7 +197,15 @@ def key_of(name: str, attribute: str | None) -> Key:
     return name if attribute is None else (name, attribute)
 
 
-@lru_cache(maxsize=8)  # Keyed by the log's whole text, so never stale.
-def _parse(text: str, open_audit: int | None) -> Log:
-    entries = (Entry(expert, key_of(name, attribute), *rest) for expert, name, attribute, *rest in json.loads(text))
-    return Log(tuple(sorted(entries, key=lambda entry: entry.id)), open_audit)
+@lru_cache(maxsize=8)
+def _last_read(project: Project) -> list[Log]:
+    """A cell for the log as it was last seen. An open desk reads it several times a second."""
+    return [Log((), None)]
+
+
+def _entries_from(db: sqlite3.Connection, first: int) -> tuple[Entry, ...]:
+    # One row of JSON, because fetching row by row queues for the interpreter lock behind a refit at every row.
+    query = f"SELECT json_group_array(json_array({', '.join(_COLUMNS)})) FROM label_log WHERE id >= ?"
+    rows = json.loads(db.execute(query, [first]).fetchone()[0])
+    entries = (Entry(expert, key_of(name, attribute), *rest) for expert, name, attribute, *rest in rows)
+    return tuple(sorted(entries, key=lambda entry: entry.id))

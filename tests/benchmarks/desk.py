@@ -16,7 +16,7 @@ from dashboard.labelling.audit import open_audit
 from dashboard.workspace.labels import Entry, append
 from fusion_core.simulate import simulate
 from tests.browser.desk import Expert
-from tests.browser.driver import Server, Tab, find_chromium
+from tests.browser.driver import Server, Tab, launch
 from tests.projects import table_project
 
 CLAIMS_AN_OBJECT = 5
@@ -75,7 +75,7 @@ def main():
         refit = refit_seconds(project)
         if args.audit:
             open_audit(engine.analyse(project))
-        browser = playwright.chromium.launch(executable_path=find_chromium())
+        browser = launch(playwright)
         experts = [Expert(Tab(browser, server), project, f"simulated{number}") for number in range(args.experts)]
         for expert in experts:
             expert.sees()

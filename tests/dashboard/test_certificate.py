@@ -132,6 +132,7 @@ def test_an_audit_from_the_truth_file_covers_only_its_hidden_objects_and_says_so
     sentence = certificate(project).sentence
     assert "of these 40 values" in sentence
     assert "the truth file, not an expert, answered 30" in sentence
+    assert review.history(read_log(project), "Truth file") == []
 
 
 def test_two_analysts_starting_at_once_open_one_audit(audited):

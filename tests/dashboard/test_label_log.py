@@ -42,6 +42,16 @@ def test_entries_are_saved_together_or_not_at_all(project):
     assert read_log(project).entries == ()
 
 
+def test_a_file_restored_from_a_backup_is_read_afresh(project):
+    append(project, [label("first", "cat")])
+    backup = project.export()
+    append(project, [label("first", "dog")])
+    assert current_labels(project).values == {"o001": "dog"}
+    project.path.write_bytes(backup)
+    append(project, [label("second", "cat")])
+    assert [entry.value for entry in read_log(project).entries] == ["cat", "cat"]
+
+
 def test_undoing_a_correction_restores_the_label_before_it(project):
     append(project, [label("first", "cat")])
     before = current_labels(project)

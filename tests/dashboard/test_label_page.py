@@ -54,7 +54,7 @@ def test_a_presenter_audits_from_the_truth_file(workspace, open_tab, said):
     project, _ = noisy_project(workspace, truth_for=120, revealed=5)
     app, run = open_tab(project, "Audit")
     app.radio[0].set_value("truth")
-    for label in ("Start an audit", "Answer 100 from the truth file", "Close the audit"):
+    for label in ("Start an audit", "Answer 100", "Close the audit"):
         click(app, label)
         run()
     assert "of these 115 values are right" in said(app, "lead")[0]

@@ -31,13 +31,11 @@ def show() -> None:
             "Each point is a fresh fit, scored on the labels still hidden from it. ERM learns whom to trust from "
             "labels, EM from how the sources agree, and the blend from both."
         )
-    steps, now = (
-        curve_steps(total),
-        (revealed_count(analysis), scores[0], analysis.result.method_used) if scores else None,
-    )
-    for points in learning_curve(analysis):
-        with chart:
-            common.figure(learning_figure(points, steps, now), key=f"learning curve of {len(points)}")
+        now = scores and (revealed_count(analysis), scores[0], analysis.result.method_used)
+        with st.spinner("Working out the curve"):
+            for points in learning_curve(analysis):
+                with chart:
+                    common.figure(learning_figure(points, curve_steps(total), now), key=f"curve of {len(points)}")
 
 
 def _answer(analysis: Analysis, scores: tuple[float, float] | None) -> str:

@@ -16,11 +16,14 @@ from dashboard.writing import MEDIA_TYPES, to_bytes
 
 def show(analysis: Analysis, expert: str, analyst: bool) -> None:
     log, author = read_log(analysis.project), None if analyst else expert
-    lists = {
-        "Disagreements": [state.labels[-1] for state in review.disagreements(log)] if analyst else [],
-        "Second look": review.second_looks(analysis, log, author),
-        "All answers": review.history(log, author),
-    }
+    # Rows must keep their places under a click, however many labels other experts add meanwhile.
+    if "review lists" not in st.session_state:
+        st.session_state["review lists"] = {
+            "Disagreements": [state.labels[-1] for state in review.disagreements(log)] if analyst else [],
+            "Second look": review.second_looks(analysis, log, author),
+            "All answers": review.history(log, author),
+        }
+    lists = st.session_state["review lists"]
     common.lead(_answer(*map(len, lists.values())))
     if saved := st.session_state.pop("review saved", None):
         common.note(saved, "success")
@@ -30,7 +33,7 @@ def show(analysis: Analysis, expert: str, analyst: bool) -> None:
         with left:
             entry = _choose(shown, lists[shown], log, analyst)
         with right, st.container(border=True):
-            _edit(analysis, log, entry, expert, analyst)
+            _edit(analysis, log, entry, expert, analyst, deciding=shown == "Disagreements")
     if analyst and log.entries:
         st.download_button(
             "Download the whole log",
@@ -38,6 +41,11 @@ def show(analysis: Analysis, expert: str, analyst: bool) -> None:
             "label-log.csv",
             MEDIA_TYPES["csv"],
         )
+
+
+def start_afresh() -> None:
+    st.session_state.pop("review lists", None)
+    st.session_state["review edits"] = st.session_state.get("review edits", 0) + 1
 
 
 def _answer(disputed: int, doubted: int, given: int) -> str:
@@ -51,32 +59,26 @@ def _answer(disputed: int, doubted: int, given: int) -> str:
 
 
 def _choose(name: str, entries: Sequence[Entry], log: Log, analyst: bool) -> Entry:
-    """Rows keep their places while one is selected, however many labels other experts add meanwhile."""
-    key = f"review {name} {st.session_state.get('review edits', 0)}"
-    before = st.session_state.get("review rows", ("", []))
-    selected = before[0] == key and st.session_state.get("review selected")
-    _, entries = st.session_state["review rows"] = before if selected else (key, entries)
     table = review.history_table(entries, log)
+    key = f"review {name} {st.session_state.get('review edits', 0)}"
     row = common.table(table if analyst else table.drop(columns=["expert", "chosen by"]), key=key, on_select="rerun")
-    st.session_state["review selected"] = row is not None
     return entries[row or 0]
 
 
-def _edit(analysis: Analysis, log: Log, entry: Entry, expert: str, analyst: bool) -> None:
+def _edit(analysis: Analysis, log: Log, entry: Entry, expert: str, analyst: bool, *, deciding: bool) -> None:
     card = card_of(analysis, entry.key)
     common.lead(name_of(entry.key))
-    for column, text in card.context:
-        st.text(f"{column}: {text}")
-    for other in review.said_about(entry, log) if analyst else [entry]:
-        st.text(f"{other.expert}: {other.value or 'skipped'}" + (f" ({other.note})" if other.note else ""))
+    if card.context:
+        st.text("\n".join(f"{column}: {text}" for column, text in card.context))
+    st.text("\n".join(map(_said, review.said_about(entry, log) if analyst else [entry])))
     values = list(dict.fromkeys([*(choice.value for choice in card.choices), *filter(None, [entry.value])]))
     with st.form(f"correct {entry.id} {entry.key!r}", border=False):
-        current = values.index(entry.value) if entry.value else None
+        current = values.index(entry.value) if entry.value and not deciding else None
         value = st.selectbox("True value (choose or type)", values, current, accept_new_options=True)
         note = st.text_input("Note", max_chars=LONGEST_TEXT)
         with st.container(horizontal=True):
             save = st.form_submit_button("Save this value", type="primary")
-            withdraw = bool(entry.id) and st.form_submit_button("Withdraw the answer")
+            withdraw = entry.id and not deciding and st.form_submit_button("Withdraw the answer")
     with common.refusals():
         if save:
             review.correct(analysis, entry, expert, value or "", note, analyst=analyst)
@@ -86,7 +88,12 @@ def _edit(analysis: Analysis, log: Log, entry: Entry, expert: str, analyst: bool
             _done(f"Withdrawn: the answer of {entry.expert} for {name_of(entry.key)}")
 
 
+def _said(entry: Entry) -> str:
+    verb = {"label": "says", "ruling": "ruled", "skip": "skipped it"}[entry.action]
+    return " ".join(filter(None, [entry.expert, verb, entry.value, entry.note and f"({entry.note})"]))
+
+
 def _done(message: str) -> None:
     st.session_state["review saved"] = message
-    st.session_state["review edits"] = st.session_state.get("review edits", 0) + 1
+    start_afresh()
     st.rerun()
