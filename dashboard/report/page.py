@@ -137,7 +137,10 @@ def _sources(result: Result) -> Iterator[str]:
 
 
 def _settings(record: Mapping[str, Any]) -> Iterator[str]:
-    yield text("The same files, labels and settings give the same result in this version of SLiMFast.")
+    yield text(
+        "The same files, labels and settings give the same result in this version of SLiMFast. "
+        "A project exported from the dashboard holds all three."
+    )
     repeat = {"slimfast": record["slimfast"], "files": record["counts"].get("files", []), **record["settings"]}
     lines = (f"  {json.dumps(name)}: {json.dumps(value, ensure_ascii=False)}" for name, value in repeat.items())
     yield text("{\n" + ",\n".join(lines) + "\n}", "pre")
