@@ -34,6 +34,13 @@ class Feature:
         counts = Counter(level for cell in self.cells for level in self.column.levels_in(cell) if level != MISSING)
         return sorted(counts, key=lambda level: (-counts[level], level))
 
+    @property
+    def sample(self) -> str:
+        """Its range, or its commonest levels."""
+        if len(knots := self.column.knots):
+            return _range(knots[0], knots[-1])
+        return ", ".join(self.levels[:MAX_LEVELS])
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -62,20 +69,6 @@ def notices_of(table: pd.DataFrame | None, result: Result) -> tuple[str, ...]:
     return encode_features(table, result.sources["source"], result.feature_kinds).notices
 
 
-def overview(features: Mapping[str, Feature]) -> pd.DataFrame:
-    rows = [(name, feature.used, feature.column.kind, _sample(feature)) for name, feature in features.items()]
-    return pd.DataFrame(rows, columns=["Feature", "Use", "Kind", "Values"])
-
-
-def kinds_after(features: Mapping[str, Feature], edits: Mapping[int, Mapping[str, Any]]) -> dict[str, str]:
-    """The kinds that edits to rows of `overview` set. Choosing a kind switches a feature on."""
-    columns = [feature.column for feature in features.values()]
-    return {
-        columns[row].name: edit.get("Kind", columns[row].kind) if edit.get("Use", True) else "ignored"
-        for row, edit in edits.items()
-    }
-
-
 def effect_of(feature: Feature, result: Result, hidden: Mapping[Any, Any]) -> Effect:
     kinds = {**result.options.feature_kinds, feature.column.name: "ignored" if feature.used else feature.column.kind}
     other = result.refit(options=replace(result.options, feature_kinds=kinds))
@@ -101,12 +94,6 @@ def accuracy_by_level(feature: Feature, result: Result) -> dict[str, np.ndarray]
         shown = [*feature.levels[:MAX_LEVELS], MISSING]
         members = {level or "(missing)": np.flatnonzero([level in levels for levels in held]) for level in shown}
     return {name: result.sources["accuracy"][rows] for name, rows in members.items() if len(rows)}
-
-
-def _sample(feature: Feature) -> str:
-    if len(knots := feature.column.knots):
-        return _range(knots[0], knots[-1])
-    return ", ".join(feature.levels[:MAX_LEVELS])
 
 
 def _range(low: float, high: float) -> str:

@@ -28,7 +28,7 @@ def upload(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         for name in project.file_names("features"):
             st.text(f"In use: {name}. A new upload replaces it.", width="stretch")
-            if st.button("Remove the file", icon=":material/delete:"):
+            if st.popover("Remove the file", icon=":material/delete:").button("Remove it from the project"):
                 with refusals():
                     project.remove_file("features")
                     st.rerun()
@@ -84,9 +84,14 @@ def derive(analysis: Analysis) -> None:
     st.caption("These need no labels, and are worked out again when the observations change.")
 
 
+def first_shown(rows: int, a_page: int, key: str) -> int:
+    """Offers pages if there is more than one, and returns the first row of the chosen one."""
+    pages = -(-rows // a_page)
+    return (st.pagination(pages, key=f"{key} in {pages} pages") - 1) * a_page if pages > 1 else 0
+
+
 def _tag_grid(analysis: Analysis, sources: list[str]) -> None:
-    place, pages = st.container(), -(-len(sources) // SOURCES_A_PAGE)
-    first = (st.pagination(pages, key=f"tags in {pages} pages") - 1) * SOURCES_A_PAGE if pages > 1 else 0
+    place, first = st.container(), first_shown(len(sources), SOURCES_A_PAGE, "tags")
     cells = tagging.grid(analysis.features, sources[first : first + SOURCES_A_PAGE], analysis.settings.tags)
     # Streamlit reserves some names of columns, so the editor knows them by number.
     names = {str(number): name for number, name in enumerate(cells.columns)}

@@ -1,5 +1,8 @@
 """What do I know about the sources?"""
 
+from html import escape
+from typing import Any
+
 import streamlit as st
 
 from dashboard import feature_review, findings
@@ -10,39 +13,41 @@ from dashboard.views.controls import save
 from fusion_core.feature_table import KINDS
 
 TABS = ("In use", "Upload a table", "Tag by hand", "Derive from the claims")
+FEATURES_A_PAGE = 10
+ONE_LINE = "overflow: hidden; text-overflow: ellipsis; white-space: nowrap; line-height: 1.25"
 
 analysis = need_analysis()
 result = analysis.result
 features = analysis.memo("features", lambda: feature_review.features_of(analysis.features, result))
 
 
-def save_kinds(key: str) -> None:
-    kinds = feature_review.kinds_after(features, st.session_state[key]["edited_rows"])
-    save(analysis, feature_kinds={**analysis.project.settings.feature_kinds, **kinds})
-    st.session_state["feature shown"] = next(reversed(kinds), None)
-    st.session_state["kind edits"] = st.session_state.get("kind edits", 0) + 1
+def feature_row(number: int, name: str) -> None:
+    """Labels are Markdown, so the feature's name stands beside its widgets."""
+    feature, use, kind = features[name], f"use {name}", f"kind {name}"
+    st.session_state[use], st.session_state[kind] = feature.used, feature.column.kind
+
+    def save_kind() -> None:
+        chosen = st.session_state[kind] if st.session_state[use] else "ignored"
+        save(analysis, feature_kinds={**analysis.project.settings.feature_kinds, name: chosen})
+        st.session_state["feature shown"] = name
+
+    options: dict[str, Any] = {"label_visibility": "collapsed", "on_change": save_kind}
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.toggle(f"Use feature {number}", key=use, **options)
+        sample = f'<small style="opacity: 0.7">{escape(feature.sample)}</small>'
+        st.html(f'<div style="{ONE_LINE}">{escape(name)}<br>{sample}</div>')
+        st.selectbox(f"Kind of feature {number}", KINDS[:-1], key=kind, disabled=not feature.used, width=125, **options)
 
 
 def kinds_editor() -> None:
-    key = f"kinds {st.session_state.get('kind edits', 0)} {list(features)}"  # A new editor forgets saved edits.
-    st.data_editor(
-        feature_review.overview(features),
-        column_config={
-            "Use": st.column_config.CheckboxColumn(width=60),
-            "Kind": st.column_config.SelectboxColumn(options=KINDS[:-1], required=True, width=85),
-            "Values": st.column_config.TextColumn(width=115),
-        },
-        column_order=["Use", "Feature", "Kind", "Values"],
-        disabled=["Feature", "Values"],
-        hide_index=True,
-        key=key,
-        on_change=save_kinds,
-        args=(key,),
-        alt="The features, each with its kind and whether it is used",
-    )
+    rows = st.container(gap="xsmall")
+    first = feature_inputs.first_shown(len(features), FEATURES_A_PAGE, "features")
+    with rows:
+        for number, name in enumerate(list(features)[first : first + FEATURES_A_PAGE], first + 1):
+            feature_row(number, name)
     st.caption(
-        "Untick a feature to switch it off; double-click its kind to change it. A *category* is one value a source, "
-        "a *list* is several (`Lee; Ng`), and a *number* counts by its rank, so its scale does not matter."
+        "A *category* is one value a source, and a *list* is several (`Lee; Ng`). "
+        "A *number* counts by its rank, so its scale does not matter."
     )
     link("lasso", "See which features explain accuracy")
 

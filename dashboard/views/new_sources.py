@@ -14,6 +14,7 @@ from dashboard.figures.theme import ACCENT
 from dashboard.reading import File, read_features
 from dashboard.views.common import figure, lead, link, need_analysis, note, refusals, table, working
 from dashboard.views.controls import in_percent, percent_bar, percent_column
+from dashboard.wording import listing
 from dashboard.writing import MEDIA_TYPES, to_bytes
 from fusion_core import InputError
 from fusion_core.prediction import PredictionCheck
@@ -114,6 +115,12 @@ try:
 except InputError as error:
     check = None
     lead(f"Take these predictions as rough. {error}")
+
+if derived := [name for name in analysis.settings.derived if result.feature_kinds.get(name, "ignored") != "ignored"]:
+    note(
+        f"Derived features ({listing(derived)}) are unknown until a source makes claims, so expect larger errors.",
+        "warning",
+    )
 
 one, many = st.tabs(["One source", "A table of sources"])
 with one:
