@@ -139,7 +139,7 @@ def _intercept(request: HTTPConnection) -> Response | None:
     grant = site.visitor(request.cookies)
     if grant is None:
         return PlainTextResponse(NEEDS_LINK, 403)
-    if not grant.analyst and any(path in request.scope["path"] for path in ANALYST_PATHS):
+    if not grant.analyst and request.scope["path"].startswith(ANALYST_PATHS):
         return PlainTextResponse("A labelling link opens the labelling desk only.", 403)
     return None
 

@@ -73,7 +73,7 @@ class Analysis:
 
     @property
     def data_digest(self) -> str:
-        """Of the files and how they are read."""
+        """Of the files and how they are read. Audits store it, so it has to stay the same between releases."""
         return self._data.digest
 
     @property

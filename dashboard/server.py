@@ -20,7 +20,7 @@ from dashboard import access
 PACKAGE = Path(__file__).parent
 LOOPBACK = "127.0.0.1"
 # Loaded while the browser fetches its scripts, so that the first pages do not wait for them.
-PRELOADED = ("dashboard.views.common", "dashboard.examples", "plotly.graph_objects")
+PRELOADED = ("dashboard.views.common", "dashboard.views.frame", "dashboard.examples", "dashboard.figures.theme")
 
 
 def serve(workspace: Path, host: str | None, port: int | None, url: str | None, browser: bool) -> None:

@@ -48,11 +48,13 @@ def upload_form() -> None:
         help="The fit starts with no labels. On the Label page you reveal them step by step, "
         "and those still hidden score the result.",
     )
-    options = ReadOptions() if right.button("Create project", type="primary", key="create", width="stretch") else None
-    unclear = f"unclear columns of {[upload.file_id for upload in observations]}"
-    if error := st.session_state.get(unclear):
+    unclear = f"unclear columns of {[upload.file_id for upload in (*observations, truth, features) if upload]}"
+    error = st.session_state.get(unclear)
+    pressed = right.button("Create project", type="primary", key="create", width="stretch", disabled=bool(error))
+    options = ReadOptions() if pressed else None
+    if error:
         common.note(str(error), "warning")
-        options = data_columns.ask(error.columns, ReadOptions()) or options
+        options = data_columns.ask(error.columns, ReadOptions())
     if options is None:
         return
     files = {"observations": as_files(*observations), "truth": as_files(truth), "features": as_files(features)}

@@ -19,8 +19,10 @@ from tests.projects import as_file
 SOURCES = 2000
 CLAIMS_AN_OBJECT = 5
 LABELLED_SHARE = 0.01
-QUIET_SECONDS = 0.5
+QUIET_MILLISECONDS = 1000
 PATIENCE_MILLISECONDS = 600_000
+NOTE_CHANGES = """new MutationObserver(() => window.changedAt = performance.now())
+    .observe(document, {childList: true, characterData: true, subtree: true})"""
 
 
 def report(what, *seconds):
@@ -30,8 +32,9 @@ def report(what, *seconds):
 def timed(tab, action):
     began = time.perf_counter()
     action()
-    tab.settle(1000 * QUIET_SECONDS)
-    return time.perf_counter() - began - QUIET_SECONDS
+    tab.settle(QUIET_MILLISECONDS)
+    still_for = tab.page.evaluate("performance.now() - window.changedAt") / 1000
+    return time.perf_counter() - began - still_for
 
 
 def upload(tab, claims):
@@ -64,6 +67,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         tab = Tab(launch(playwright), None)
         tab.context.set_default_timeout(PATIENCE_MILLISECONDS)
+        tab.context.add_init_script(NOTE_CHANGES)
         began = time.perf_counter()
         with Server(folder) as tab.server:
             report("From the command to its address", time.perf_counter() - began)

@@ -1,5 +1,7 @@
 """The open project, across reloads, pages, tabs and restarts."""
 
+import sys
+
 from playwright.sync_api import expect
 
 from dashboard.reading import File
@@ -7,7 +9,16 @@ from dashboard.views.menu import PAGES
 from tests.projects import as_file, example_project, table_project
 
 CLAIMS = "source,object,value\na,x,1\nb,x,2\nc,x,1\na,y,1\nb,y,1\n"
-MARKUP = "![](http:\\\\x.invalid\\a) <img src=//x.invalid> **b** :red[c] $d$ ');--"
+MARKUP = "![](planted.png) <img src=planted.png> **b** :red[c] $d$ ');--"
+FAULTY = """
+import time
+from dashboard import cli, engine
+def fuse(*arguments, **options):
+    time.sleep(1.5)
+    raise KeyError("inner detail")
+engine.fuse = fuse
+cli.main()
+"""
 
 
 def name_shown(tab):
@@ -39,16 +50,16 @@ def test_the_project_stays_in_sight_on_a_phone(new_tab, server):
 
 
 def test_project_and_file_names_stay_text(tab):
-    tab.open().upload("Observations", File(f"{MARKUP.replace('/', '')}.csv", b"")).click("Create project")
+    tab.open().upload("Observations", File(f"{MARKUP}.csv", b"")).click("Create project")
     expect(tab.page.locator(".note.error")).to_contain_text("**b** :red[c] $d$")
-    tab.open().upload("Observations", as_file(f"{MARKUP.replace('/', '')}.csv", CLAIMS))
+    tab.open().upload("Observations", as_file(f"{MARKUP}.csv", CLAIMS))
     tab.page.get_by_label("Project name").fill(MARKUP)
     tab.click("Create project")
     for page in PAGES.values():
         name_shown(tab.go(page.title)).to_have_text(MARKUP)
     expect(tab.go("Start").main.get_by_test_id("stText").first).to_have_text(MARKUP)
     expect(tab.click("Delete").page.get_by_role("dialog")).to_contain_text(MARKUP)
-    assert not tab.page.locator("img[src*=invalid]").count()
+    assert not tab.page.locator("img[src*=planted]").count()
 
 
 def test_an_export_opens_on_another_server_and_outlives_its_restart(tab, server, start_server, new_tab):
@@ -63,3 +74,15 @@ def test_an_export_opens_on_another_server_and_outlives_its_restart(tab, server,
     elsewhere.kill()
     start_server(port=elsewhere.port)
     expect(other.follow(other.page.url).page.locator(".project")).to_have_text(summary, use_inner_text=True)
+
+
+def test_long_work_shows_progress_and_a_fault_shows_a_sentence(start_server, new_tab):
+    server = start_server(command=(sys.executable, "-c", FAULTY))
+    project, tab = table_project(server.workspace, CLAIMS), new_tab(server)
+    tab.open("start", project).choose("Results")
+    expect(tab.page.locator(".working")).to_contain_text("Fusing 5 observations")
+    expect(tab.page.locator(".note.failure")).to_be_visible()
+    assert "inner detail" not in tab.page.content()
+    assert "inner detail" in server.output
+    tab.go("Start")
+    assert "This page failed" in tab.faults.pop()

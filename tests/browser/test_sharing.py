@@ -10,6 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.workspace import Workspace
+from dashboard.workspace.labels import current_labels
+from tests.browser.desk import Expert
 from tests.browser.driver import Server
 from tests.projects import example_project
 
@@ -75,9 +77,14 @@ def test_a_download_and_an_upload_are_the_analysts_alone(shared_server, projects
 
 def test_the_labelling_link_opens_the_desk_of_one_project_and_nothing_else(shared_server, projects, new_tab):
     mine, other = projects
-    tab = new_tab(shared_server).follow(labelling_link(shared_server, mine))
+    tab, refused = new_tab(shared_server), []
+    tab.page.on("response", lambda response: response.status == 403 and refused.append(response.url))
+    tab.follow(labelling_link(shared_server, mine)).page.get_by_label("Your name", exact=True).fill("Expert")
+    Expert(tab.click("Start labelling")).answers("1")
     assert "key" not in tab.page.url
-    for page in ("start", "label", "results", "data"):
+    assert not refused
+    assert [len(current_labels(project).values) for project in projects] == [1, 0]
+    for page in ("start", "results"):
         tab.open(page, other)
         expect(tab.page.locator(".page-head h1")).to_have_text("Label")
         expect(tab.page.locator(".project-line")).to_have_text(mine.name)
