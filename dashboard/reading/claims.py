@@ -13,7 +13,7 @@ import pandas as pd
 
 from dashboard.reading import names
 from dashboard.reading.files import quoted, refusal
-from dashboard.reading.guessing import guess_layout
+from dashboard.reading.guessing import guess_layout, matrix_class
 from dashboard.reading.ids import id_column
 from dashboard.reading.layout import Layout, chosen_columns, chosen_in, missing_column, variation
 from dashboard.reading.options import FILE_NAME, ROW_NUMBER, ReadOptions
@@ -21,7 +21,6 @@ from dashboard.reading.platforms import READERS, Export, recognise
 from dashboard.reading.table import Column, Table, stack
 from fusion_core.arrays import Bools, Ints
 
-ABSTAIN = ("-1", "-1.0")  # in Snorkel's matrix
 ENDINGS = re.compile(r"(\.(csv|tsv|txt|jsonl?|ndjson|xls[xm]?|parquet|gz|zip))+(?=/|$)", re.IGNORECASE)
 PLATFORM_AFFIXES = re.compile(r"^(Answer\.|OUTPUT:|Input\.|INPUT:)|\.labels?$")
 
@@ -130,8 +129,10 @@ def _export(table: Table, options: ReadOptions, several: bool) -> Export:
         sheets=table.sheets,
     )
     if layout.kind == "matrix":
-        votes = {name: table[name].blanked(table[name].isin(ABSTAIN)) for name in layout.values}
+        votes = {name: table[name].map(matrix_class) for name in layout.values}
         table = replace(table, columns={**table.columns, **votes})
+        if not options.layout:
+            table = table.noting(f"{table.name}: read -1 as an abstention. If it is a value, choose the wide layout.")
     silent = np.ones(len(table), bool)
     for name in layout.values:
         silent &= table[name].blank

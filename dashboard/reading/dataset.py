@@ -10,12 +10,13 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.reading import names
 from dashboard.reading.claims import Batch, left_out, read_batches, superseded
 from dashboard.reading.features import Features, features_in, spelled_like, with_worker_details
 from dashboard.reading.files import File, Progress, ReadError, quoted, refusal
 from dashboard.reading.formats import read_tables
 from dashboard.reading.grid import require_rows
-from dashboard.reading.ids import unified
+from dashboard.reading.ids import case_notice, unified
 from dashboard.reading.layout import Layout
 from dashboard.reading.options import ReadOptions
 from dashboard.reading.spelling import Spelling, list_merges, merge_spellings
@@ -169,6 +170,9 @@ def _observation_tables(files: Sequence[File], options: ReadOptions, report: Pro
         advance(file, 0)
         tables += map(require_rows, read_tables(file, options, partial(advance, file)))
         done += len(file.data)
+    sheets = [sheet for table in tables for sheet in table.sheets]
+    if options.sheet and sheets and not names.find(sheets, options.sheet):
+        raise refusal(tables[0].name, f"it has no sheet {quoted([options.sheet])}", f"Choose among {quoted(sheets, 8)}")
     return tables
 
 
@@ -196,6 +200,7 @@ def _usable_claims(batches: Sequence[Batch], options: ReadOptions) -> tuple[Tabl
 
 def _claim_notices(claims: Table, dropped: list[Table], merges: pd.DataFrame) -> list[str]:
     notices = _left_out_notice("Left out", dropped)
+    notices += case_notice("source", claims["source"]) + case_notice("object", claims["object"])
     if len(merges):
         example = f"{quoted(merges['written'][:1])} as {quoted(merges['value'][:1])}"
         changed = counted(merges["claims"].sum(), "claim")

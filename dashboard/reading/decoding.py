@@ -33,6 +33,17 @@ CODE_PAGES = (
     *("cp1257", "cp1255", "cp1256", "cp874", "cp850", "koi8_r"),
 )
 WESTERN = re.compile("[À-ÖØ-öø-ÿŒœ€£°µ§©®±«»¿¡ºª–—‘’“”„…•\u00a0]{1,2}")
+LATIN_RUN = 4  # accented letters in a row, as in żółć; other scripts have longer runs
+# Polish and Turkish letters that cp1252 would read as signs inside a word, or as Icelandic.
+TELLTALES = {
+    "cp1250": re.compile(rb"[a-z\xf3][\xb3\xb9\xbf][a-z\xea]|\xa3[a-z\xf3]{2}"),
+    "cp1254": re.compile(rb"[aeiou][\xf0\xfe][a-z\xfd]|[a-z]\xfd[a-z]"),
+}
+# The common characters of Korean and of Chinese. The first are a part of the second, so they are tried first.
+EVERYDAY_PAIRS = {
+    "cp949": re.compile(rb"(?:[\xa1\xb0-\xc8][\xa1-\xfe])+"),
+    "gb18030": re.compile(rb"(?:[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe])+"),
+}
 CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"SQLite format")
 
@@ -140,8 +151,15 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 def _code_page(name: str, sample: bytes) -> str:
     # Detectors need running text: they take a few Western names in a table for Baltic or Arabic.
-    if all(WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in set(re.findall(rb"[\x80-\xff]+", sample))):
+    runs = set(re.findall(rb"[\x80-\xff]+", sample))
+    for page, telltale in TELLTALES.items():
+        if telltale.search(sample) and max(map(len, runs)) <= LATIN_RUN:
+            return page
+    if all(WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in runs):
         return "cp1252"
+    for page, everyday in EVERYDAY_PAIRS.items():
+        if all(everyday.fullmatch(run) for run in runs):
+            return page
     from charset_normalizer import from_bytes
 
     matches = from_bytes(sample, cp_isolation=list(CODE_PAGES), threshold=0.5)

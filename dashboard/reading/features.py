@@ -23,6 +23,8 @@ from dashboard.wording import counted
 # In a column of numbers these mean that the number is not known. Elsewhere NA may be North America.
 NO_NUMBER = re.compile(r"|n/?a|n\.a\.|nan|null|none|unknown|[+-]?inf(inity)?|[-–—?.]+|#[a-z/0]+[!?]?")
 UNIT = re.compile(r"^[$€£¥₹] ?| ?[%$€£¥₹]$")
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+TOTALS = ("total", "totals", "grand total", "sum", "average", "mean")
 MOSTLY = 0.8  # a column with this share of numbers is one of numbers with slips in it
 
 
@@ -48,6 +50,9 @@ def features_in(table: Table, options: ReadOptions, known: Column | None = None,
                 f"{table.name}: left out the features of {counted(unknown.sum(), 'source')} with no claims "
                 f"({quoted(ids[unknown].distinct())}).{mismatch_hint(known, ids[unknown])}"
             )
+    elif ids[-1:].isin(TOTALS).all():
+        unwanted["totals"] = np.arange(len(ids)) == len(ids) - 1
+        notices.append(f"{table.name}: left out the last row, {quoted(ids[-1:].tolist())}.")
     kept = ~np.logical_or.reduce(list(unwanted.values()))
     sources = ids if known is None else Column(places, known.texts)
     unwanted["features given again"] = again = pd.Series(sources.codes).duplicated(keep="last").to_numpy() & kept
@@ -153,7 +158,9 @@ def _typed(
         doubtful = None if evident else next(filter(AMBIGUOUS.fullmatch, texts), None)
         notices += [ambiguity_notice(place, doubtful, mark)] if doubtful else []
         return pd.Series(np.array([np.nan if n is None else float(n) for n in numbers])[column.codes]), notices
-    merged, _, notices = merge_spellings(column, None, replace(options, rounding=(), accepted=()), place)
+    merged, spelling, notices = merge_spellings(column, None, replace(options, rounding=(), accepted=()), place)
+    if all(ISO_DATE.match(spelling.key(text)) for text in merged.distinct()):
+        merged = merged.map(spelling.key)
     if count >= other > 0 and not are_codes:
         notices.append(f"{place} was read as categories, as {quoted(strays)} is not a number.")
     return merged.series().mask(column.blank), notices

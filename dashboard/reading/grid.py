@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, zip_longest
@@ -62,17 +61,18 @@ def make_table(name: str, header: Sequence[str], columns: Sequence[Column], firs
         if too_long.any():
             raise cell_too_long(name, int(rows[too_long.argmax()]))
     kept: dict[str, Column] = {}
-    taken: set[str] = set()
-    for place, (heading, column) in enumerate(zip_longest(header, columns[: max(len(header), len(columns))])):
-        heading = unicodedata.normalize("NFC", " ".join((heading or "").strip(EDGES).split()))
+    found = []
+    for place, (cell, column) in enumerate(zip_longest(header, columns)):
+        heading = names.tidy_heading(cell or "")
         unnamed = not heading or heading.startswith("Unnamed: ")
         if column is None or (unnamed and column.blank.all()):
             continue
         heading = unnamed_column(place) if unnamed else heading
-        heading = f"{heading} ({place + 1})" if heading in taken else heading
-        taken.add(heading)
+        while heading in kept:
+            heading = f"{heading} ({place + 1})"
         kept[heading] = column
-    table = Table(name, kept, Column.constant(name, size), rows, rows - first_row + 1)
+        found.append(cell or "")
+    table = Table(name, kept, Column.constant(name, size), rows, rows - first_row + 1, header=tuple(found))
     empty = np.ones(size, bool)
     for column in kept.values():
         if not empty.any():
@@ -99,10 +99,8 @@ def titles_notice(name: str, above: Sequence[Sequence[str]]) -> tuple[str, ...]:
 
 def headerless(table: Table) -> Table:
     """The table with its header as its first row."""
-    columns = [
-        Column.stacked([Column.of(["" if is_unnamed(name) else name]), column])
-        for name, column in table.columns.items()
-    ]
+    first = zip(table.header, table.columns.values(), strict=False)
+    columns = [Column.stacked([Column.of([cell]), column]) for cell, column in first]
     first_row = int(table.rows[0]) - 1 if len(table) else 1
     whole = make_table(table.name, [], columns, first_row)
     notice = f"{table.name} has no header, so its first row was read as data."

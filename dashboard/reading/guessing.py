@@ -21,13 +21,14 @@ from dashboard.reading.layout import (
     variation,
     varying,
 )
-from dashboard.reading.numbers import parse_number
+from dashboard.reading.numbers import number_text, parse_number
 from dashboard.reading.options import FILE_NAME, ROW_NUMBER, ReadOptions
 from dashboard.reading.spelling import fold
 from dashboard.reading.table import Table
 
 SAMPLE_CELLS = 400_000  # guesses look at this much of a table
 MANY_REPEATS = 0.2  # sources correct a few of their claims; when this many repeat, part of the key is missing
+ROWS_TO_DESCRIBE = 0.6  # with under three rows a source, a column may be constant for each by chance
 KEY_CANDIDATES = 8  # key columns come early, and their combinations are tried
 SHARED_WORDS = 0.3  # a source's column has at least this share of its cells in the other sources' vocabulary
 
@@ -64,10 +65,16 @@ def _sample(table: Table) -> Table:
 
 
 def _lacks_header(table: Table) -> bool:
-    """Names that turn up again in their own columns are data."""
-    if names.roles_named(table.columns) or len(table.columns) > 4:
+    """Names that turn up again in their own columns are data, and so are numbers unless they are all different."""
+    if names.roles_named(table.columns) or len(table.files.texts) > 1:
         return False
-    return sum(bool(column.isin([name]).any()) for name, column in table.columns.items()) >= 2
+    numbers = [parse_number(cell.strip(), ".") for cell in table.header]
+    if len(numbers) > 1 and None not in numbers and (-1 in numbers or len(set(numbers)) < len(numbers)):
+        return True
+    again = [
+        column.isin([cell]).any() for cell, column in zip(table.header, table.columns.values(), strict=False) if cell
+    ]
+    return len(table.columns) == 3 and again.count(np.True_) >= 2 and numbers != [0, 1, 2]
 
 
 def _is_index(table: Table, name: str) -> bool:
@@ -87,8 +94,8 @@ def _kind(table: Table, free: list[str], source: str | None, options: ReadOption
     identified = bool(options.object) or names.named(others, "object") is not None
     if source is not None and (has_value or repeats([table[source]])):
         # `expert` or `model` may be one source among those of a wide table.
-        among_sources = identified and not has_value and source in _alike(table, free)
-        return "wide" if among_sources and not repeats([table[names.named(others, "object") or source]]) else "long"
+        among_sources = not has_value and source in _alike(table, free)
+        return "wide" if among_sources and not repeats([table[names.named(free, "object") or free[0]]]) else "long"
     alike = _alike(table, others)
     if source is not None:
         return "survey" if len(alike) > 1 and not identified else "long"
@@ -103,14 +110,20 @@ def _kind(table: Table, free: list[str], source: str | None, options: ReadOption
 
 
 def _is_matrix(table: Table, columns: list[str]) -> bool:
-    rules = [name for name in columns if names.rank(name, "object") is None and names.rank(name, "text") is None]
-    cells = {text.strip().removesuffix(".0") for name in rules for text in table[name].distinct()}
-    return (
-        len(rules) > 1
-        and "-1" in cells
-        and all(map(str.isdecimal, cells - {"-1"}))
-        and (len(rules) == len(columns) or all(names.words(name)[:1] in (("lf",), ("rule",)) for name in rules))
-    )
+    """Whole numbers from -1 up, and no id, unless the columns are named as rules are."""
+    columns = [name for name in columns if not _is_prose(name)]
+    rules = [name for name in columns if names.rank(name, "object") is None]
+    cells = {matrix_class(text) for name in rules for text in table[name].distinct()[:100]}
+    if len(rules) < 2 or "" not in cells or not all(map(str.isdecimal, cells - {""})):
+        return False
+    named_as_rules = all(names.words(name)[:1] in (("lf",), ("rule",)) for name in rules)
+    return named_as_rules or (len(rules) == len(columns) and not _is_serial(table, rules[0]))
+
+
+def matrix_class(cell: str) -> str:
+    """A cell of Snorkel's matrix, which NumPy may have written as 1.0e+00. -1 is an abstention."""
+    number = parse_number(cell.strip(), ".")
+    return cell if number is None else "" if number == -1 else number_text(number)
 
 
 def _alike(table: Table, columns: Sequence[str]) -> list[str]:
@@ -142,6 +155,10 @@ def _is_serial(table: Table, name: str) -> bool:
     return len(numbers) == len(cells) > 3 and numbers == sorted(set(numbers))
 
 
+def _is_prose(name: str) -> bool:
+    return names.is_remark(name) or names.rank(name, "text") is not None
+
+
 def _is_gold(name: str) -> bool:
     return names.rank(name, "truth") is not None
 
@@ -154,20 +171,16 @@ def _wide(table: Table, free: list[str], kind: str, options: ReadOptions) -> Lay
     attribute = names.named(details, "attribute") if options.attribute is None else options.attribute or None
     details = [name for name in details if name != attribute]
     if kind == "matrix":
-        details = [name for name in details if names.roles_named([name]) or names.rank(name, "text") is not None]
+        details = [name for name in details if names.roles_named([name]) or _is_prose(name)]
     elif len(alike) < 2 and not options.values and not options.object:
         details = details[:1]
     elif len(alike) < 2 and not options.values:
         details = []
-    key = options.object or _key(table, details, [attribute] if attribute else [])
+    ids = [name for name in details if not names.is_remark(name)]
+    key = options.object or _key(table, ids, [attribute] if attribute else [])
     index = [name for name in table.columns if _is_index(table, name)]
     first_source = min((place for place, name in enumerate(free) if name in alike), default=len(free))
-    context = [
-        name
-        for name in details
-        if name not in key
-        and (free.index(name) < first_source or names.is_remark(name) or names.rank(name, "text") is not None)
-    ]
+    context = [name for name in details if name not in key and (free.index(name) < first_source or _is_prose(name))]
     values = options.values or tuple(name for name in free if name not in (*key, *context, attribute))
     if not values:
         raise missing_column(table, "value")
@@ -205,12 +218,17 @@ def _long(table: Table, sample: Table, free: list[str], source: str, options: Re
     given = [source, *filter(None, [attribute])]
     spare = 0 if value or options.values or names.named(free[-1:], "object") else 1  # the last column is a value
     key = options.object or _key(sample, _key_candidates(sample, free[: len(free) - spare], source), given)
+    if not options.object and len(key) == 1 and not names.named(key, "object") and not names.is_id(key[0]):
+        # Of the columns that no source repeats, the object's has the fewest texts, as conflicts add values.
+        unique = [n for n in free if not sample[n].blank.any() and not repeats(sample[part] for part in (*given, n))]
+        key = (min([*key, *unique], key=lambda name: len(sample[name].compact().texts)),)
     if not key and source == FILE_NAME and (value or len(free) == 1):
         key = (ROW_NUMBER,)
     if not key:
         raise missing_column(table, "object")
     free = [name for name in free if name not in key]
-    about_source = [n for n in free if _describes(table, n, [source]) and not _describes(table, n, key)]
+    telling = free if repeats([sample[source]]) > ROWS_TO_DESCRIBE else []
+    about_source = [n for n in telling if _describes(table, n, [source]) and not _describes(table, n, key)]
     values = options.values or _values(table, [n for n in free if value or n not in about_source] or free, key, value)
     if not values:
         raise missing_column(table, "value")

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.reading.files import quoted
 from dashboard.reading.spelling import tidied
 from dashboard.reading.table import Column, Table, first_rows
 from fusion_core.arrays import Ints
@@ -44,6 +45,15 @@ def places_in(known: Column, ids: Column) -> Ints:
     if places.null_count:
         places = pc.coalesce(places, pc.index_in(_without_point(ids.texts), _without_point(known.texts)))
     return np.asarray(places.fill_null(UNKNOWN).to_numpy()[ids.codes])
+
+
+def case_notice(noun: str, ids: Column) -> list[str]:
+    """Ids may be case-sensitive, so those that differ only in case stay apart, but not in silence."""
+    lowered = Column.of(pc.utf8_lower(ids.texts))
+    if len(lowered.texts) == len(ids.texts):
+        return []
+    twins = ids.texts.filter(lowered.codes == lowered.counts.argmax()).to_pylist()
+    return [f"Some {noun}s differ only in case, such as {quoted(twins)}. They were kept apart."]
 
 
 def mismatch_hint(known: Column, unmatched: Column) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dashboard.reading.cells import cell_text, choice_set, embedded_json
+from dashboard.reading.names import tidy_heading
 
 # What places a marked region, as opposed to what it is said to be.
 POSITION = ("start", "end", "x", "y", "width", "height")
@@ -59,7 +60,7 @@ def _answers(results: list[dict[str, Any]]) -> dict[str, str]:
     parts: dict[str, list[str]] = {}
     for result in results:
         if "from_name" in result and isinstance(result.get("value"), dict):
-            parts.setdefault(cell_text(result["from_name"]), []).append(_answer(result["value"]))
+            parts.setdefault(tidy_heading(cell_text(result["from_name"])), []).append(_answer(result["value"]))
     return {question: choice_set(answers) for question, answers in parts.items()}
 
 

@@ -12,6 +12,8 @@ from dashboard.reading.files import ReadError, UnclearColumns, quoted, refusal
 from dashboard.reading.options import FILE_NAME, LAYOUTS, ROW_NUMBER, ReadOptions
 from dashboard.reading.table import Column, Table, groups
 
+RETYPED_TEXT = 0.2  # a task's text may differ here and there, and still be no answer
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -90,4 +92,8 @@ def questions_among(table: Table, candidates: Iterable[str]) -> tuple[str, ...]:
 def varying(table: Table, candidates: Iterable[str], object_columns: Iterable[str]) -> tuple[str, ...]:
     """The columns in which sources differ on some object. The others describe the object."""
     objects = [table[name] for name in object_columns]
-    return tuple(name for name in candidates if variation(table[name], objects) > 0)
+    return tuple(
+        name
+        for name in candidates
+        if variation(table[name], objects) > (0 if names.rank(name, "text") is None else RETYPED_TEXT)
+    )

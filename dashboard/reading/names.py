@@ -32,6 +32,10 @@ PERSONAL_WORDS |= {"dob", "name", "surname", "firstname", "lastname", "username"
 PERSONAL_TEXT = re.compile(r"(\d{1,3}\.){3}\d{1,3}|([0-9a-f]{0,4}:){3,7}[0-9a-f]{0,4}|[^@\s]+@[^@\s]+\.\w+", re.I)
 
 
+def tidy_heading(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.strip("\0\u200b\ufeff").split()))
+
+
 def folded(name: str) -> str:
     """A column's name without its case and spacing."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
@@ -44,9 +48,13 @@ def words(name: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
 
 
+def squashed(name: str) -> str:
+    return "".join(words(name)) or name
+
+
 def rank(name: str, role: str) -> int | None:
     """How well a name fits a role, from 0 for the best; None if it does not."""
-    word = "".join(words(name))
+    word = squashed(name)
     endings = ("", "s", "id", "name", "key", "no", "number", "idx", "email") if role in ("source", "object") else ("",)
     stems = [word.removesuffix(ending) for ending in endings] + ([word[2:]] if word.startswith("id") else [])
     return min((RANKS[role][stem] for stem in stems if stem in RANKS[role]), default=None)
@@ -59,9 +67,13 @@ def named(names: Iterable[str], role: str) -> str | None:
 
 
 def find(names: Iterable[str], wanted: str) -> str | None:
-    """The name that is `wanted` itself, or else that apart from case and spacing."""
+    """The name that is `wanted` itself, or else that apart from case, spacing and punctuation."""
     candidates = list(names)
-    return wanted if wanted in candidates else next((n for n in candidates if folded(n) == folded(wanted)), None)
+    for simplified in (str, folded, squashed):
+        for name in candidates:
+            if simplified(name) == simplified(wanted):
+                return name
+    return None
 
 
 def roles_named(names: Iterable[str]) -> int:

@@ -19,9 +19,29 @@ from dashboard.reading.options import FILE_NAME
 from dashboard.reading.table import Column, Table
 from fusion_core.arrays import Bools
 
-LABEL_STUDIO_OWN = {"id", "annotator", "annotation_id", "created_at", "updated_at", "lead_time", "agreement"}
-LABEL_STUDIO_OWN |= {"was_cancelled", "ground_truth"}
+CROWDFLOWER_OWN: tuple[str, ...] = (
+    "_unit_id",
+    "_created_at",
+    "_golden",
+    "_id",
+    "_missed",
+    "_started_at",
+    "_tainted",
+    "_channel",
+)
+CROWDFLOWER_OWN += ("_trust", "_worker_id", "_country", "_region", "_city", "_ip")
+LABEL_STUDIO_OWN: tuple[str, ...] = (
+    "id",
+    "annotator",
+    "annotation_id",
+    "created_at",
+    "updated_at",
+    "lead_time",
+    "agreement",
+)
+LABEL_STUDIO_OWN += ("was_cancelled", "ground_truth")
 UPLOAD_PREFIX = re.compile(r"^/data/upload/\d+/[0-9a-f]{8}-")  # Label Studio renames each upload
+RESULT_CELL = re.compile(r'\[?\{"(choices|rating|taxonomy|number|start|x)":')
 PRODIGY_OWN = {"accept", "answer", "options", "tokens", "spans", "user_input", "config", "versions", "sessions"}
 
 
@@ -33,16 +53,18 @@ class Export:
 
 
 def recognise(table: Table) -> str | None:
-    header = {names.folded(name) for name in table.columns}
-    if {"hitid", "workerid"} <= header and _prefixed(table, "answer."):
+    def has(*wanted: str) -> bool:
+        return len(_present(table, wanted)) == len(wanted)
+
+    if has("HITId", "WorkerId") and _prefixed(table, "answer."):
         return "mturk"
-    if "assignment:worker_id" in header:
+    if has("ASSIGNMENT:worker_id"):
         return "toloka"
-    if "_unit_id" in header and not header.isdisjoint({"_worker_id", "_unit_state"}):
+    if has("_unit_id", "_unit_state") or (has("_unit_id", "_worker_id") and (has("_tainted") or _prefixed(table, "_"))):
         return "crowdflower"
-    if {"annotation_id", "annotator", "id", "lead_time"} <= header:
+    if has("annotation_id", "annotator", "id", "lead_time"):
         return "label_studio"
-    return "prodigy" if "answer" in header and not header.isdisjoint({"_input_hash", "_task_hash"}) else None
+    return "prodigy" if has("answer", "_input_hash") or has("answer", "_task_hash") else None
 
 
 def _mturk(table: Table) -> Export:
@@ -130,7 +152,8 @@ def _crowdflower(table: Table) -> Export:
         problem = "it is an aggregated report, which no longer says who answered what"
         raise refusal(table.name, problem, "Download the job's full report")
     key = (column_named(table, "_unit_id"),)
-    free = [name for name in table.columns if not re.match(r"_|.*_gold(_reason)?$", name, re.IGNORECASE)]
+    own = () if _prefixed(table, "_") else _present(table, CROWDFLOWER_OWN)
+    free = [n for n in table.columns if n not in own and not re.match(r"_|.*[_ ]gold([_ ]reason)?$", n, re.IGNORECASE)]
     gold = {name: found for name in free if (found := names.find(table.columns, f"{name}_gold"))}
     differing = varying(table, free, key)
     values = questions_among(table, [name for name in free if name in gold or name in differing]) or _likeliest(
@@ -159,12 +182,15 @@ def _crowdflower(table: Table) -> Export:
 
 def _label_studio(table: Table) -> Export:
     source, task = column_named(table, "annotator"), column_named(table, "id")
-    free = [name for name in table.columns if names.folded(name) not in LABEL_STUDIO_OWN]
+    own = _present(table, LABEL_STUDIO_OWN)
+    free = [name for name in table.columns if name not in own]
     key = _task_identity(table, task, free)
     if key != task:
         table = _with(table, {key: table[key].map(lambda text: UPLOAD_PREFIX.sub("", text))})
     free = [name for name in free if name != key]
-    answers = table.questions or varying(table, free, [key]) or _likeliest(table, free)
+    differing = varying(table, free, [key])
+    marked = [name for name in free if name in differing or any(map(RESULT_CELL.match, table[name].distinct()[:20]))]
+    answers = table.questions or marked or _likeliest(table, free)
     values = questions_among(table, answers)
     if not table.questions:
         table = _with(table, {name: table[name].map(answer_in_cell) for name in values})
@@ -268,4 +294,5 @@ def _likeliest(table: Table, columns: list[str]) -> tuple[str, ...]:
     """Where no two sources differ, the answer is the column named like one, or else the one with fewest texts."""
     filled = [name for name in columns if not table[name].blank.all()]
     named = names.named(filled, "value")
-    return (named,) if named else tuple(sorted(filled, key=lambda name: len(table[name].texts))[:1])
+    filled.sort(key=lambda name: (names.rank(name, "text") is not None, len(table[name].texts)))
+    return (named,) if named else tuple(filled[:1])

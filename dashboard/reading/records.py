@@ -38,7 +38,8 @@ def read_records(name: str, text: str, progress: Callable[[float], object]) -> T
     rows_and_numbers = (
         (row, number) for number, item in enumerate(everything, 1) for row in _rows(name, item, number, questions)
     )
-    return replace(_tabulate(name, rows_and_numbers), questions=tuple(questions), decimal=".")
+    table = _tabulate(name, rows_and_numbers)
+    return replace(table, questions=tuple(name for name in questions if name in table.columns), decimal=".")
 
 
 def _items(name: str, text: str, progress: Callable[[float], object]) -> Iterator[Any]:

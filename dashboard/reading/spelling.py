@@ -16,6 +16,7 @@ from dashboard.reading.dates import date_key, settle_order
 from dashboard.reading.numbers import AMBIGUOUS, ambiguity_notice, evident_decimal, number_text, parse_number, rounded
 from dashboard.reading.options import ReadOptions
 from dashboard.reading.table import EDGES, Column, first_rows, groups
+from fusion_core.arrays import Bools
 
 # Texts that are their own key once in lower case. They are most of any large file, and never reach Python.
 WORDS = r"[A-Za-z][!-~]*|[A-Za-z][!-/:-~]*(?: [!-/:-~]+)*"
@@ -27,8 +28,8 @@ SAMPLE = 5_000  # distinct numbers that are searched for the decimal mark
 
 
 def tidy(text: str) -> str:
-    """The text without what cannot be seen: spaces around it, and the Unicode form of its accents."""
-    return unicodedata.normalize("NFC", text).strip(EDGES)
+    """The text without what cannot be seen: spaces around it, no-break spaces, the Unicode form of its accents."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip(EDGES)
 
 
 def fold(text: str) -> str:
@@ -91,20 +92,21 @@ def merge_spellings(
 ) -> tuple[Column, Spelling, list[str]]:
     """Each value in the commonest of its spellings; the rules that were used; and notices of what was ambiguous."""
     values = values.compact()
-    unusual = [fold(text) for text in values.texts.filter(pc.invert(_is_plain(values.texts))).to_pylist()]
+    folded = [fold(text) for text in values.texts.filter(_unusual(values.texts)).to_pylist()]
     marked = values.texts.filter(pc.match_substring(values.texts, "."))[:SAMPLE].to_pylist()
-    decimal = options.decimal or evident_decimal([*unusual[:SAMPLE], *marked])
-    order, notices = settle_order(place, unusual, options.date_order)
+    decimal = options.decimal or evident_decimal([*folded[:SAMPLE], *marked])
+    order, notices = settle_order(place, folded, options.date_order)
     spelling = Spelling(options, decimal or ".", order)
     values = _rounded(values, attributes, spelling)
-    own_keys = _keys(values.texts, spelling)
+    unusual = _unusual(values.texts)
+    own_keys = _keys(values.texts, unusual, spelling)
     keys = Column.of([spelling.meant.get(key, key) for key in own_keys.to_pylist()] if spelling.meant else own_keys)
     redirected = pc.not_equal(keys.texts.take(keys.codes), own_keys).to_numpy(zero_copy_only=False)
-    preferred = np.lexsort((-values.counts, redirected))
+    preferred = np.lexsort((unusual, -values.counts, redirected))
     shown = values.texts.take(preferred[first_rows(keys.codes[preferred])])
     if options.merge_spellings:
         shown = tidied(shown)
-        example = None if decimal else _doubtful_number(unusual, keys.texts)
+        example = None if decimal else _doubtful_number(folded, keys.texts)
         notices += [ambiguity_notice(place, example, ".")] if example else []
     merged = Column(keys.codes[values.codes], keys.texts).rewritten(shown)
     return merged, replace(spelling, keys=keys.texts, shown=shown), notices if options.merge_spellings else []
@@ -131,14 +133,13 @@ def list_merges(before: Column, after: Column) -> pd.DataFrame:
     return merges.sort_values("claims", ascending=False, kind="stable", ignore_index=True)
 
 
-def _is_plain(texts: pa.Array) -> pa.Array:
-    return pc.match_substring_regex(texts, PLAIN)
+def _unusual(texts: pa.Array) -> Bools:
+    return ~np.asarray(pc.match_substring_regex(texts, PLAIN))
 
 
-def _keys(texts: pa.Array, spelling: Spelling) -> pa.Array:
+def _keys(texts: pa.Array, unusual: Bools, spelling: Spelling) -> pa.Array:
     if not spelling.options.merge_spellings:
         return texts
-    unusual = pc.invert(_is_plain(texts))
     keys = pa.array(map(spelling.key, texts.filter(unusual).to_pylist()), pa.string())
     return pc.replace_with_mask(pc.ascii_lower(texts), unusual, keys)
 

@@ -122,6 +122,7 @@ class Table:
     notices: tuple[str, ...] = ()
     decimal: str | None = None  # the mark that the kind of file suggests
     questions: tuple[str, ...] = ()  # the columns of answers, where the format itself tells them
+    header: tuple[str, ...] = ()  # the cells above the columns, as they were found
     sheets: tuple[str, ...] = ()  # all that its workbook has
 
     def __len__(self) -> int:

@@ -1,0 +1,135 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboard.reading import ReadError
+from tests.reading import CLEAN, CLEAN_ROWS, CLEAN_TEXT, claims, file_of, read, sample, says
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ["WorkerID", "item_id", "Answer"],
+        ["judge", "question", "verdict"],
+        ["annotator name", "Document", "sentiment"],
+        ["model", "prompt_id", "winner"],
+        ["labelled_by", "image_id", "predicted_label"],
+        ["p", "q", "r"],
+        None,
+    ],
+)
+def test_long_tables_are_recognised_whatever_their_columns_are_called(header):
+    assert claims(read([header, *CLEAN_ROWS] if header else CLEAN_ROWS)) == CLEAN
+
+
+def test_other_columns_become_context_gold_or_features_that_start_switched_off():
+    header = ["id", "task_id", "text", "worker", "team", "ip", "contact", "label", "gold", "timestamp"]
+    rows = [
+        [
+            place,
+            task,
+            f"About {task}",
+            who,
+            who[0],
+            f"10.0.0.{len(who)}",
+            f"{who}@example.org",
+            value,
+            "bar" * (task == "205"),
+            place,
+        ]
+        for place, (who, task, value) in enumerate(CLEAN_ROWS)
+    ]
+    dataset = read([header, *rows])
+    assert claims(dataset) == CLEAN
+    assert dataset.truth == {"205": "bar"}
+    assert dataset.context.loc["007"].to_dict() == {"text": "About 007"}
+    assert list(dataset.features) == ["source", "team"]
+    assert dataset.suggested_kinds == {"team": "ignored"}
+
+
+FLIGHTS = [
+    [site, flight, day, f"{day}:{gate}0", f"B{int(gate) * int(day)}"]
+    for site, gate in ("a1", "b1", "c2")
+    for flight in "XY"
+    for day in "12"
+]
+
+
+def test_an_object_may_be_keyed_by_several_columns():
+    observations = [["site", "flight", "day", "departs", "gate"], *FLIGHTS]
+    dataset = read(observations, truth="Day,Flight,Gate,departs\n2.0,X,b2,\n")
+    assert dataset.layout.object == ("flight", "day")
+    assert len(dataset.observations) == 24
+    assert dataset.truth == {("X | 2", "gate"): "B2"}
+    assert read(observations, truth="object,attribute,value\nX | 2,gate,B2\n").truth == dataset.truth
+    with pytest.raises(ReadError, match="which attribute"):
+        read(observations, truth="object,value\nX | 2,B2\n")
+
+
+def test_a_column_may_name_the_attribute():
+    dataset = read("source,entity,property,value\na,1,size,5\na,1,colour,red\nb,1,size,6\n")
+    assert claims(dataset) == [("a", "1", "colour", "red"), ("a", "1", "size", "5"), ("b", "1", "size", "6")]
+
+
+def test_a_correction_with_a_timestamp_is_not_mistaken_for_part_of_the_key():
+    dataset = read("source,object,value,timestamp\na,1,x,10\nb,1,x,11\na,1,y,12\nb,1,y,13\n")
+    assert claims(dataset) == [("a", "1", "y"), ("b", "1", "y")]
+    assert dataset.left_out["row"].tolist() == [2, 3]
+
+
+def test_a_wide_table_keeps_its_text_and_gold_apart_from_its_sources():
+    dataset = read("n,tweet,expert,gpt,crowd,gold\n1,Rain,2,2,1,2\n2,Sun,1,1,,\n3,Fog,3,2,3,\n4,Hail,1,1,1,\n")
+    assert dataset.layout.values == ("expert", "gpt", "crowd")
+    assert dataset.truth == {"1": "2"}
+    assert dataset.context["tweet"].to_dict() == {"1": "Rain", "2": "Sun", "3": "Fog", "4": "Hail"}
+
+
+def test_a_wide_table_of_prices_needs_no_agreement_and_may_have_a_compound_key():
+    dataset = read("symbol,day,x,y,z\nA,mon,1.1,1.2,1.3\nA,tue,2.1,2.2,2.3\nB,mon,3.1,3.2,3.3\nB,tue,4.1,4.2,4.3\n")
+    assert (dataset.layout.object, dataset.layout.values) == (("symbol", "day"), ("x", "y", "z"))
+
+
+def test_a_survey_has_a_source_a_row():
+    dataset = read("rater,q1,q2\nana,yes,no\nbo,yes,yes\n")
+    assert claims(dataset) == [("ana", "q1", "yes"), ("ana", "q2", "no"), ("bo", "q1", "yes"), ("bo", "q2", "yes")]
+
+
+def test_a_label_matrix_is_read_as_numpy_or_pandas_writes_it():
+    matrix, saved = np.array([[1, -1, 1], [0, 0, -1], [-1, 1, 1]]), io.StringIO()
+    np.savetxt(saved, matrix, delimiter=",")
+    for text in (saved.getvalue(), pd.DataFrame(matrix).to_csv(), pd.DataFrame(matrix).to_csv(index=False)):
+        assert read(text).observations["value"].tolist() == ["1", "1", "0", "0", "1", "1"]
+    assert len(read(sample("other/label_matrix.csv"), layout="wide").observations) == 12
+
+
+def test_files_without_a_source_column_are_a_source_each():
+    parts = pd.DataFrame(CLEAN_ROWS, columns=["source", "ID", "Label"]).groupby("source")
+    files = [file_of(rows.drop(columns="source").to_csv(index=False), f"in/{name}.csv") for name, rows in parts]
+    files[0] = file_of(files[0].data.replace(b"ID,Label", b"item,answer").replace(b"204,", b"204.0,"), "ana.txt")
+    assert claims(read(*files[::-1])) == CLEAN
+
+
+def test_ids_that_one_file_tells_apart_stay_apart():
+    dataset = read("source,object,value\na,1,x\na,1.0,y\n", file_of("source,object,value\nb,1.0,y\n", "more.csv"))
+    assert claims(dataset) == [("a", "1", "x"), ("a", "1.0", "y"), ("b", "1.0", "y")]
+
+
+def test_chosen_columns_win_and_leave_files_of_another_shape_to_the_guess():
+    odd = file_of("label,task,worker\neli,207,bar\n", "odd.csv")
+    dataset = read(odd, CLEAN_TEXT, source="LABEL", values=("worker",))
+    assert claims(dataset) == sorted([*CLEAN, ("eli", "207", "bar")])
+
+
+def test_every_row_is_a_claim_or_is_accounted_for():
+    dataset = read("source,object,value\na,1,x\n,1,x\nb,,x\nc,1, \nd,1,n/a\na,1,y\nA,1,y\n", missing=("N/A",))
+    assert claims(dataset) == [("A", "1", "y"), ("a", "1", "y")]
+    assert dataset.left_out.set_index("row")["reason"].to_dict() == {
+        2: "answered again later",
+        3: "no source",
+        4: "no object",
+        5: "no answer",
+        6: "marked as no claim",
+    }
+    assert says(dataset, "differ only in case")
