@@ -12,6 +12,18 @@ from dashboard.wording import capital, counted
 from fusion_core import Result
 
 LINES = 10  # Sources named in a figure that fits beside the table.
+MEANINGS = {
+    "vote": "each claim counts once",
+    "source's accuracy": "claims weighed by how often their source seems right",
+    "source's confusion": "what each source tends to say when this value is true",
+    "copying": "the discount on sources that share mistakes",
+    "close values": "claims of a nearby number or grade",
+    "record on labels": "what your labels add about each source",
+    "source's features": "what is known of sources with such features",
+    "source's weight": "the weight that the method gives each source",
+    "class frequency": "how common the value is among your labels",
+    "unanimity": "keeps a value that no source disputes",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +63,12 @@ def balance(ledger: Ledger, *, by_source: bool) -> pd.Series:
     lines = pd.concat([kinds[kinds != 0], sources.iloc[:LINES]]).sort_values(ascending=False)
     rest = sources.iloc[LINES:]
     return pd.concat([lines, pd.Series({counted(len(rest), "other source"): rest.sum()})]) if len(rest) else lines
+
+
+def glossary(ledger: Ledger) -> str:
+    """The kinds of evidence in this ledger, as a Markdown list."""
+    present = set(ledger.entries["evidence"])
+    return "\n".join(f"- **{capital(kind)}**: {text}." for kind, text in MEANINGS.items() if capital(kind) in present)
 
 
 def itemised(ledger: Ledger) -> pd.DataFrame:

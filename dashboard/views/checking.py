@@ -11,18 +11,24 @@ from dashboard.evaluation import CONTESTANTS, FEWEST_LABELS, QUICK_CLAIMS, Check
 from dashboard.figures.decision import budget_figure, scores_figure
 from dashboard.remembered import check_of, fingerprint, table_2_of, unbiased_truth
 from dashboard.views.common import figure, link, note, working
-from dashboard.views.controls import asked
+from dashboard.views.controls import asked, was_asked
 from dashboard.wording import METHOD_NAMES
 from fusion_core import METHODS
 
+CHECK = "Check on the labels"
 COMPARABLE = [method for method in METHODS if method != "optimizer"]  # Its pick is ERM or EM, which are here.
+
+
+def check_is_due(analysis: Analysis) -> bool:
+    """Whether the main check is quick, or has been asked for."""
+    quick = analysis.result.decision.claims <= QUICK_CLAIMS or not _scorable(analysis)
+    return quick or was_asked(CHECK, fingerprint(analysis))
 
 
 def main_check(analysis: Analysis) -> Check | None:
     """ERM, EM, the blend and the vote. None while a long check waits for its button."""
     result = analysis.result
-    slow = result.decision.claims > QUICK_CLAIMS and _scorable(analysis)
-    if slow and not asked("Check on the labels", fingerprint(analysis)):
+    if not (check_is_due(analysis) or asked(CHECK, fingerprint(analysis))):
         st.caption("With this many observations the check takes a while: it fits each method several times.")
         return None
     check = _check(analysis, CONTESTANTS)

@@ -23,10 +23,13 @@ def setting(analysis: Analysis, name: str) -> dict[str, Any]:
 
 def asked(label: str, *inputs: object) -> bool:
     """Shows a button for long work, until it has been pressed with these inputs."""
-    key = f"asked {label}"
-    if st.session_state.get(key) != inputs:
-        st.button(label, type="primary", on_click=st.session_state.__setitem__, args=(key, inputs))
-    return st.session_state.get(key) == inputs
+    if not was_asked(label, *inputs):
+        st.button(label, type="primary", on_click=st.session_state.__setitem__, args=(f"asked {label}", inputs))
+    return was_asked(label, *inputs)
+
+
+def was_asked(label: str, *inputs: object) -> bool:
+    return st.session_state.get(f"asked {label}") == inputs
 
 
 def pick_row(frame: pd.DataFrame, key: str, **options: Any) -> int:

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard import exports
 from dashboard.engine import Analysis
 from dashboard.labelling.certificate import Certificate
+from dashboard.views.checking import check_is_due
 from dashboard.writing import MEDIA_TYPES
 
 FORMATS = {"csv": "CSV", "xlsx": "Excel", "parquet": "Parquet"}
@@ -27,7 +28,8 @@ def show(analysis: Analysis, certificate: Certificate | None) -> None:
                 _button(f"{title} as {label}", make, f"{name}.{format}", MEDIA_TYPES[format])
     with report:
         st.markdown("##### Report\nThe data, the decision, the guarantee, the figures and the settings. Opens offline.")
-        _button("Report as HTML", partial(exports.report_page, analysis, certificate), "report.html", "text/html")
+        page = partial(exports.report_page, analysis, certificate, checked=check_is_due(analysis))
+        _button("Report as HTML", page, "report.html", "text/html")
         _button(
             "Report as JSON", partial(exports.report_json, analysis, certificate), "report.json", "application/json"
         )

@@ -8,7 +8,7 @@ from dashboard.answers import context_line, key_name
 from dashboard.engine import Analysis
 from dashboard.figures.results import balance_figure
 from dashboard.figures.theme import ACCENT
-from dashboard.ledger import Ledger, balance, itemised, ledger_of
+from dashboard.ledger import Ledger, balance, glossary, itemised, ledger_of
 from dashboard.views.common import figure, table
 from dashboard.views.controls import in_percent, percent_bar
 
@@ -37,8 +37,8 @@ def show(analysis: Analysis, row: int) -> None:
         return
     amounts = balance(ledger, by_source=view == "By source")
     figure(balance_figure(amounts, ledger.candidates["value"].tolist()), alt="What speaks for and against the value")
-    if ledger.contested:
-        st.caption("The total is the gap between the first two scores. A gap of 1 makes a value 2.7 times as likely.")
+    total = "the gap between the first two scores. A gap of 1 makes a value 2.7 times as likely"
+    st.caption(f"The total is {total if ledger.contested else 'the score'}.", help=glossary(ledger) or None)
 
 
 def _candidates(ledger: Ledger) -> None:
