@@ -18,6 +18,8 @@ from fusion_core import InputError
 RELEASE = version("slimfast")
 LOCAL = "local"
 LOOPBACK = "127.0.0.1"
+# Arrow's own allocator keeps what is freed, which Dask counts against a worker and cannot spill.
+LEAN_MEMORY = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
 
 
 @contextmanager
@@ -48,6 +50,7 @@ def local_cluster(**options: Any) -> Iterator[LocalCluster]:
             threads_per_worker=1,
             dashboard_address=None,
             scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
+            env=LEAN_MEMORY,
             silence_logs=logging.ERROR,
             **options,
         ) as cluster,

@@ -17,7 +17,7 @@ from dashboard.reading.files import quoted, refusal
 from dashboard.reading.parquet import text_column
 from dashboard.reading.spelling import tidied
 
-PARTITION_CLAIMS = 500_000  # A task then fits in a small worker, yet takes far longer than scheduling it.
+PARTITION_CLAIMS = 250_000  # A task then fits in a small worker, yet takes far longer than scheduling it.
 ROLES = ("source", "object", "attribute", "value")
 NO_ATTRIBUTE = ""
 NO_CLAIMS = pd.DataFrame({role: pd.Series(dtype="str") for role in ROLES}).assign(row=np.int64(0))

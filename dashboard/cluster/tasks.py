@@ -21,7 +21,9 @@ FAN_IN = 8  # Results that one task adds up: few levels, yet little held at once
 
 def shuffle(client: Client, frames: Sequence[Any], like: pd.DataFrame, column: str, partitions: int) -> list[Future]:
     """The rows of delayed frames, dealt out so that those equal in `column` share a partition."""
-    dealt = dd.from_delayed(frames, like, verify_meta=False).shuffle(column, npartitions=partitions)
+    # Not Dask's peer-to-peer shuffle: that holds buffers which cannot be spilled, and may fail if a worker is lost.
+    rows = dd.from_delayed(frames, like, verify_meta=False)
+    dealt = rows.shuffle(column, ignore_index=True, npartitions=partitions, shuffle_method="tasks")
     return sorted(futures_of(client.persist(dealt)), key=operator.attrgetter("key"))
 
 

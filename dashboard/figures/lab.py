@@ -8,115 +8,63 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.figures.theme import ACCENT, EM, ERM, NEUTRAL, base_figure, faded, method_colour
+from dashboard.figures.theme import ACCENT, EM, ERM, NEUTRAL, add_key, base_figure, faded, method_colour, swatch, tinted
 from dashboard.lab.setting import SLIDERS, Setting
 from dashboard.lab.trials import CURVE_METHODS, Point
 from dashboard.wording import METHOD_NAMES, between, counted, percent
 from fusion_core.optimizer import vote_information
 
-HEIGHT = 430  # The whole figure is then in sight on a projector's 800 lines.
-FONT = {"size": 14}
+HEIGHT = 440  # The figure and its lesson are then in sight on a projector's 800 lines.
 FULL_LEAD = 0.1  # The lead that gets the map's deepest colour.
-_DASH = {"majority": "dot", "auto": "dash"}
+_DASH = {"majority": "dot", "auto": "dash"}  # ERM and EM are the contest, and get the solid lines.
 
 
 def curves_figure(points: Mapping[Setting, Point], setting: Setting, vary: str) -> go.Figure:
-    """Each method's mean along one slider, in a band from its worst draw to its best."""
-    along = sorted((_place(vary, getattr(at, vary)), point) for at, point in points.items())
-    x = [place for place, _ in along]
-    figure = _frame(vary, yaxis={"title": {"text": "Unlabelled objects right"}, "tickformat": ".0%"})
+    """Each method's mean along one slider, from its worst draw to its best. The key has the scores at the sliders."""
+    along = sorted(points, key=lambda at: getattr(at, vary))
+    x = [_place(vary, getattr(at, vary)) for at in along]
+    figure = _frame(_axis(vary), {"title": {"text": "Unlabelled objects right"}, "tickformat": ".0%"})
     for method in CURVE_METHODS:
-        colour = method_colour(method)
-        low, high = ([extreme(point.scores[method]) for _, point in along] for extreme in (min, max))
-        if method != "majority":
-            band = {"fill": "toself", "fillcolor": faded(colour, 0.14), "mode": "none", "hoverinfo": "skip"}
-            figure.add_scatter(x=x + x[::-1], y=low + high[::-1], legendgroup=method, showlegend=False, **band)
-        figure.add_scatter(
-            x=x,
-            y=[point.mean(method) for _, point in along],
-            name=METHOD_NAMES[method] + (" (the default)" if method == "auto" else ""),
-            legendgroup=method,
-            mode="lines+markers",
-            line={"color": colour, "width": 2 if method in _DASH else 4, "dash": _DASH.get(method, "solid")},
-            marker={"size": 5 if method in _DASH else 9},
-            text=[between(*ends) for ends in zip(low, high, strict=True)],
-            hovertemplate="%{y:.1%} (draws: %{text})",
-        )
+        _add_curve(figure, method, x, [points[at] for at in along], points[setting].mean(method))
     here = _place(vary, getattr(setting, vary))
-    figure.add_shape(
-        x0=here - 0.2, x1=here + 0.2, y0=0, y1=1, yref="paper", fillcolor=faded(NEUTRAL, 0.14), line_width=0
-    )
-    return figure.update_layout(hovermode="x unified")
+    column = {"fillcolor": faded(NEUTRAL, 0.14), "line_width": 0, "layer": "below"}
+    figure.add_shape(x0=here - 0.2, x1=here + 0.2, y0=0, y1=1, yref="paper", **column)
+    return figure.update_layout(hovermode="x unified", legend_font_size=17)
 
 
 def map_figure(
     points: Mapping[Setting, Point], setting: Setting, vary: str, project: Mapping[str, float] | None = None
 ) -> go.Figure:
     """Cells coloured by the real winner, each naming the optimizer's pick."""
-    rows, columns = SLIDERS[vary].steps, SLIDERS["labels"].steps
-    cells = [[points.get(setting.at(**{vary: row, "labels": column})) for column in columns] for row in rows]
-    figure = _frame("labels", yaxis=_axis(vary), xaxis_showgrid=False, yaxis_showgrid=False)
-    figure.add_heatmap(
-        z=[[cell and _depth(cell) for cell in row] for row in cells],
-        hovertext=[[_details(cell) if cell else "" for cell in row] for row in cells],
-        hoverinfo="text",
-        hoverongaps=False,
-        colorscale=[
-            (0, faded(ERM, 0.85)),
-            (0.49, faded(ERM, 0)),
-            (0.5, faded(NEUTRAL, 0.1)),
-            (0.51, faded(EM, 0)),
-            (1, faded(EM, 0.85)),
-        ],
-        zmin=-1,
-        zmax=1,
-        showscale=False,
-        xgap=3,
-        ygap=3,
-    )
-    known = [(x, y, cell) for y, row in enumerate(cells) for x, cell in enumerate(row) if cell]
-    figure.add_scatter(
-        x=[x for x, _, _ in known],
-        y=[y for _, y, _ in known],
-        text=[_pick(cell) for _, _, cell in known],
-        mode="text",
-        hoverinfo="skip",
-        showlegend=False,
-    )
-    for name, colour in (
-        ("EM wins", faded(EM, 0.7)),
-        ("ERM wins", faded(ERM, 0.7)),
-        ("Too close", faded(NEUTRAL, 0.2)),
-    ):
-        figure.add_scatter(
-            x=[None], y=[None], name=name, mode="markers", marker={"symbol": "square", "size": 15, "color": colour}
-        )
-    x, y = _place("labels", setting.labels), _place(vary, getattr(setting, vary))
-    figure.add_shape(
-        x0=x - 0.5,
-        x1=x + 0.5,
-        y0=y - 0.5,
-        y1=y + 0.5,
-        line={"color": NEUTRAL, "width": 3},
-        name="The sliders",
-        showlegend=True,
-    )
+    places = {at: (_place("labels", at.labels), _place(vary, getattr(at, vary))) for at in points}
+    x, y = zip(*places.values(), strict=True)
+    figure = _frame(_axis("labels") | {"showgrid": False}, _axis(vary) | {"showgrid": False})
+    # Bars rather than a heat map, which would stretch the first cells over those still to come.
+    cells = {"x": x, "base": np.subtract(y, 0.46), "y": [0.92] * len(y), "width": 0.96, "hoverinfo": "text"}
+    shades, details, picks = ([show(point) for point in points.values()] for show in (_shade, _details, _pick))
+    figure.add_bar(marker={"color": shades, "line_width": 0}, hovertext=details, **cells)
+    figure.add_scatter(x=x, y=y, text=picks, mode="text", textfont_size=14, hoverinfo="skip")
+    left, low = np.subtract(places[setting], 0.5)
+    figure.add_shape(x0=left, x1=left + 1, y0=low, y1=low + 1, line={"color": NEUTRAL, "width": 3})
+    key = [f"{swatch(EM)} EM wins", f"{swatch(ERM)} ERM wins", "✓ ✗ the optimizer's pick", "☐ the sliders"]
     if project and vary in project:
+        key.append(f"{tinted('★', ACCENT)} your project")
         figure.add_scatter(
             x=[_place("labels", project["labels"])],
             y=[_place(vary, project[vary])],
-            name="Your project",
             mode="markers",
-            marker={"symbol": "star", "size": 20, "color": ACCENT, "line": {"color": "white", "width": 1.5}},
-            hovertemplate=f"Labels: {project['labels']:.3g}%<br>{SLIDERS[vary].title}: {project[vary]:.3g}",
+            marker={"symbol": "star", "size": 19, "color": ACCENT, "line": {"color": "white", "width": 1.5}},
+            hoverinfo="text",
+            hovertext=f"{project['labels']:.3g}% labelled<br>{SLIDERS[vary].title}: {project[vary]:.3g}",
         )
-    return figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+    add_key(figure, "     ".join(key), font_size=15)
+    return figure.update_layout(showlegend=False, margin_t=36)
 
 
-def units_figure(sources: int, accuracy: float, values: int) -> go.Figure:
+def vote_figure(sources: int, accuracy: float, values: int) -> go.Figure:
     """What a vote of so many sources is worth at every accuracy, under the one unit of a label."""
     accuracies = np.linspace(0, 1, 101).tolist()
-    figure = base_figure("Accuracy of each source", "Units an object", height=HEIGHT - 100, font=FONT)
+    figure = _frame({"title": {"text": "Accuracy of each source"}}, {"title": {"text": "Units an object"}}, 360)
     figure.add_scatter(x=[0, 1], y=[1, 1], name="A label, for ERM", mode="lines", line={"color": ERM, "width": 4})
     figure.add_scatter(
         x=accuracies,
@@ -129,8 +77,32 @@ def units_figure(sources: int, accuracy: float, values: int) -> go.Figure:
     return figure.update_traces(hovertemplate="%{x:.0%}: %{y:.3f}<extra></extra>").update_xaxes(tickformat=".0%")
 
 
-def _frame(vary: str, **layout: Any) -> go.Figure:
-    return base_figure(height=HEIGHT, font=FONT, xaxis=_axis(vary), **layout)
+def _add_curve(figure: go.Figure, method: str, x: list[float], points: list[Point], now: float) -> None:
+    colour, solid = method_colour(method), method not in _DASH
+    mean = np.array([point.mean(method) for point in points])
+    low, high = ([extreme(point.scores[method]) for point in points] for extreme in (min, max))
+    if solid:
+        band = {"fill": "toself", "fillcolor": faded(colour, 0.15), "mode": "none", "hoverinfo": "skip"}
+        figure.add_scatter(x=x + x[::-1], y=low + high[::-1], legendgroup=method, showlegend=False, **band)
+    whiskers = {"array": high - mean, "arrayminus": mean - low, "color": faded(colour, 0.6), "thickness": 1, "width": 3}
+    figure.add_scatter(
+        x=x,
+        y=mean,
+        error_y=whiskers if method == "auto" else None,  # A third band would muddy the other two.
+        name=f"{METHOD_NAMES[method]} <b>{percent(now)}</b>",
+        legendgroup=method,
+        mode="lines+markers",
+        line={"color": colour, "width": 5 if solid else 2, "dash": _DASH.get(method, "solid")},
+        marker={"size": 11 if solid else 5},
+        text=[between(*ends) for ends in zip(low, high, strict=True)],
+        hovertemplate=METHOD_NAMES[method] + ": %{y:.1%} (%{text})<extra></extra>",
+    )
+
+
+def _frame(x: dict[str, Any], y: dict[str, Any], height: int = HEIGHT) -> go.Figure:
+    """With text that the back of a room can read."""
+    large = {"tickfont_size": 14, "title_font_size": 15}
+    return base_figure(height=height, xaxis=x, yaxis=y).update_xaxes(**large).update_yaxes(**large)
 
 
 def _axis(name: str) -> dict[str, Any]:
@@ -149,9 +121,11 @@ def _place(name: str, value: float) -> float:
     return float(np.interp(value, steps, range(len(steps))))
 
 
-def _depth(point: Point) -> float:
-    """From -1 (ERM by far) to 1 (EM by far). The slightest win is still plainly coloured."""
-    return float(np.sign(point.lead) * np.interp(abs(point.lead), (0, FULL_LEAD), (0.3, 1))) if point.winner else 0.0
+def _shade(point: Point) -> str:
+    """The slightest win is still plainly coloured, and the greatest still light enough to write on."""
+    if point.winner is None:
+        return faded(NEUTRAL, 0.08)
+    return faded(method_colour(point.winner), round(np.interp(abs(point.lead), (0, FULL_LEAD), (0.22, 0.6)), 2))
 
 
 def _pick(point: Point) -> str:

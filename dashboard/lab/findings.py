@@ -38,12 +38,12 @@ def legend(setting: Setting, view: str, vary: str, project: Mapping[str, float] 
     data = f"At these sliders a source observes {percent(setting.coverage)} of the objects (the paper's density)."
     if view == "curves":
         return (
-            f"The paper's figure 4. Lines are means over {CURVE_DRAWS} simulated data sets, and bands run from the "
-            f"worst to the best. The grey column is where the sliders stand. {data}"
+            f"The paper's figure 4. Lines are means over {CURVE_DRAWS} simulated data sets; bands and whiskers run "
+            f"from the worst to the best. The key has the scores in the grey column, where the sliders stand. {data}"
         )
     text = (
-        f"The paper's figure 5. A cell's colour is the method that won on {MAP_DRAWS} simulated data sets, deeper for "
-        f"a larger lead. Its text is the optimizer's pick: ✓ for the winner, ✗ for the loser. {data}"
+        f"The paper's figure 5. A cell's colour is the method that won on {MAP_DRAWS} simulated data sets: deeper for "
+        f"a larger lead, grey for no clear one. Its text is the optimizer's pick, ✓ if right and ✗ if wrong. {data}"
     )
     if project and vary in project:
         text += (

@@ -88,9 +88,10 @@ SCENES = (
     ),
     Scene(
         "Poor sources",
-        Setting(labels=10, accuracy=45),
+        Setting(labels=10, accuracy=40),
         "accuracy",
-        "When most sources are wrong, so is their agreement. EM needs sources that beat chance; ERM does not.",
+        "When most sources are wrong, so is their agreement, and EM learns everything backwards. "
+        "A few labels are enough for ERM to see through it.",
     ),
     Scene(
         "Thin overlap",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from statistics import fmean, stdev
@@ -14,12 +14,13 @@ from dashboard.lab.setting import SLIDERS, Setting
 from fusion_core import Result, fuse
 from fusion_core.simulate import Simulation
 
-CURVE_METHODS = ("majority", "erm", "em", "auto")
+CURVE_METHODS = ("erm", "em", "auto", "majority")
 MAP_METHODS = ("erm", "em")
 CURVE_DRAWS = 5
 MAP_DRAWS = 3  # Fewer, since the map has eight times the points.
 SMALLEST_LEAD = 0.005  # Half a point: less would not change anyone's choice of method.
-REDRAW_SECONDS = 0.5  # A slider has its first answer by then, and the browser is not flooded after.
+FIRST_ANSWER_SECONDS = 0.3  # This leaves the browser time to draw it within the second.
+REDRAW_SECONDS = 1.2  # A figure blinks each time that it is replaced.
 WORLDS_KEPT = 12  # Draws differing only in labels share their label-free work, and come one after another.
 SCORES_KEPT = 50_000  # A number each: about a hundred maps.
 
@@ -54,12 +55,6 @@ class Point:
         return max(MAP_METHODS, key=self.verdicts.count)
 
 
-@dataclass(frozen=True)
-class Progress:
-    points: Mapping[Setting, Point]
-    done: float  # The share of the work.
-
-
 def curve(setting: Setting, vary: str) -> list[Setting]:
     """Figure 4: the settings along one slider, the given one first."""
     here = getattr(setting, vary)
@@ -71,16 +66,22 @@ def grid(setting: Setting, vary: str) -> list[Setting]:
     return [cell for row in curve(setting, vary) for cell in curve(row, "labels")]
 
 
-def explore(settings: Sequence[Setting], methods: Sequence[str], draws: int) -> Iterator[Progress]:
-    """All that is known, at intervals and at the end. Every setting has a first draw before any has a second."""
-    jobs = [(setting, seed) for seed in range(draws) for setting in settings]
+def explore(
+    settings: Sequence[Setting],
+    methods: Sequence[str],
+    draws: int,
+    progress: Callable[[float], object] = lambda _: None,
+) -> Iterator[dict[Setting, Point]]:
+    """All that is known, at intervals and at the end. The first setting is finished first; the rest take turns."""
+    jobs = [(setting, seed) for some in (settings[:1], settings[1:]) for seed in range(draws) for setting in some]
     trials: dict[Setting, list[list[tuple[float, str]]]] = defaultdict(list)
-    shown = time.monotonic()
+    due = time.monotonic() + FIRST_ANSWER_SECONDS
     for done, (setting, seed) in enumerate(jobs, start=1):
         trials[setting].append([_trial(setting, seed, method) for method in methods])
-        if done == len(jobs) or time.monotonic() - shown > REDRAW_SECONDS:
-            yield Progress({setting: _point(methods, rows) for setting, rows in trials.items()}, done / len(jobs))
-            shown = time.monotonic()
+        progress(done / len(jobs))
+        if done == len(jobs) or time.monotonic() >= due:
+            yield {setting: _point(methods, rows) for setting, rows in trials.items()}
+            due = time.monotonic() + REDRAW_SECONDS
 
 
 def _point(methods: Sequence[str], rows: list[list[tuple[float, str]]]) -> Point:

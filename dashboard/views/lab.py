@@ -1,13 +1,14 @@
 """Lab: the paper's figures 4 and 5 and its example 8, computed live on simulated data."""
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
 
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from dashboard import engine
-from dashboard.figures.lab import HEIGHT, curves_figure, map_figure, units_figure
+from dashboard.figures.lab import HEIGHT, curves_figure, map_figure, vote_figure
 from dashboard.lab import findings, trials
 from dashboard.lab.setting import SCENES, SLIDERS, Setting, files_of, nearest, position_of
 from dashboard.views import common
@@ -18,7 +19,7 @@ VIEWS = ("curves", "map", "calculator")
 VARIED = ("labels", "accuracy", "density", "copiers")
 TERMS = (
     "**ERM** learns whom to trust from the labels alone. **EM** also learns from how the sources agree. "
-    "The **optimizer** is the paper's rule for picking between them."
+    "The **optimizer** is the paper's rule for picking one. The **blend**, our default, uses both."
 )
 
 
@@ -37,7 +38,7 @@ def scene_buttons(now: Setting, project: dict[str, float] | None) -> None:
     choices = [(scene.title, scene.setting, scene.vary) for scene in SCENES]
     if project:
         choices.append(("Like my project", nearest(project), "labels"))
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", horizontal_alignment="right"):
         st.caption("Scenes", width="content")
         for title, setting, vary in choices:
             playing = setting == now
@@ -53,18 +54,12 @@ def slider(name: str) -> float:
     )
 
 
-def switch(name: str, options: tuple[str, ...], **more: Any) -> str:
+def switch(name: str, options: tuple[str, ...]) -> str:
+    first = options[0]
     chosen = st.segmented_control(
-        name.title(),
-        options,
-        default=options[0],
-        required=True,
-        key=name,
-        bind="query-params",
-        label_visibility="collapsed",
-        **more,
+        name, options, default=first, required=True, key=name, bind="query-params", label_visibility="collapsed"
     )
-    return chosen or options[0]
+    return chosen or first
 
 
 def open_as_project(name: str, setting: Setting) -> None:
@@ -74,44 +69,42 @@ def open_as_project(name: str, setting: Setting) -> None:
             common.open_project(engine.create(common.workspace(), name, files_of(setting), settings), "decision")
 
 
+def unfold(
+    view: str, setting: Setting, vary: str, project: dict[str, float] | None, progress: Callable[[float], object]
+) -> Iterator[tuple[str, Figure]]:
+    """The page's answer and its figure, again and again as results come."""
+    if view == "curves":
+        for points in trials.explore(trials.curve(setting, vary), trials.CURVE_METHODS, trials.CURVE_DRAWS, progress):
+            yield findings.contest(setting, points[setting]), curves_figure(points, setting, vary)
+    else:
+        for points in trials.explore(trials.grid(setting, vary), trials.MAP_METHODS, trials.MAP_DRAWS, progress):
+            yield findings.record(points.values()), map_figure(points, setting, vary, project)
+
+
 def experiment(view: str) -> None:
     project = project_position()
     with controls:
         setting = Setting(**{name: slider(name) for name in SLIDERS})
         scene = next((scene for scene in SCENES if scene.setting == setting), None)
         open_as_project(f"Simulated: {scene.title if scene else 'from the Lab'}", setting)
-    with scenes:
+    with top_row:
         scene_buttons(setting, project)
-    with switches:
-        st.caption("Vary", width="content")
-        vary = switch("vary", VARIED)
-    if view == "map" and vary == "labels":
-        vary = "accuracy"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Vary" if view == "curves" else "Labels against", width="content")
+        vary = switch("vary", VARIED if view == "curves" else VARIED[1:])
+        bar = st.container(width="stretch").empty()
     chart = st.container(height=HEIGHT, border=False).empty()
-    bar = st.empty()
     if scene:
         common.note(scene.lesson)
     st.caption(TERMS)
     st.caption(findings.legend(setting, view, vary, project))
 
-    # A click ends this run at its next redraw. What was computed until then is kept.
-    if view == "curves":
-        steps = trials.explore(trials.curve(setting, vary), trials.CURVE_METHODS, trials.CURVE_DRAWS)
-    else:
-        steps = trials.explore(trials.grid(setting, vary), trials.MAP_METHODS, trials.MAP_DRAWS)
-    for step in steps:
-        if view == "curves":
-            sentence, figure = (
-                findings.contest(setting, step.points[setting]),
-                curves_figure(step.points, setting, vary),
-            )
-        else:
-            sentence, figure = findings.record(step.points.values()), map_figure(step.points, setting, vary, project)
+    # A click ends the run when the bar next moves. What has been computed is kept.
+    for drawn, (sentence, figure) in enumerate(unfold(view, setting, vary, project, bar.progress)):
         with answer:
             common.lead(sentence)
         with chart:
-            common.figure(figure, key=f"chart at {step.done}")
-        bar.progress(step.done)
+            common.figure(figure, key=f"chart {drawn}")
     bar.empty()
 
 
@@ -128,7 +121,7 @@ def calculator() -> None:
     entropy.metric("Entropy, H(p)", f"{vote.entropy:.3f}")
     units.metric("Units, 1 − H(p)", f"{vote.units:.3f}")
     per_claim.metric("Units × sources", f"{vote.units_per_claim:.2f}")
-    common.figure(units_figure(sources, accuracy, values))
+    common.figure(vote_figure(sources, accuracy, values))
     st.caption(TERMS)
     st.caption(
         "The paper's example 8. A **unit** is one bit of information about an object's true value. The optimizer adds "
@@ -138,14 +131,14 @@ def calculator() -> None:
 
 
 answer = st.empty()
-scenes = st.container()
+with answer:
+    common.lead("Simulating…")  # Holds the line, or the sliders would jump under the pointer.
+top_row = st.container(horizontal=True, vertical_alignment="center")
+with top_row:
+    view = switch("view", VIEWS)
 left, right = st.columns([1, 3.4], gap="medium")
 controls = left.container(gap="xsmall")
 with right:
-    switches = st.container(horizontal=True, vertical_alignment="center")
-    with switches:
-        view = switch("view", VIEWS)
-        st.space("stretch")
     if view == "calculator":
         calculator()
     else:

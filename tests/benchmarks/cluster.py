@@ -101,9 +101,7 @@ def main():
         if args.compare:
             alone, peak = run(folder, "one", "--keep-spellings")
             one = answers(pd.read_csv(folder / "one/objects.csv", usecols=["object", "value"]))
-            print(
-                f"One machine: {alone:.0f} s, {peak / MB:,.0f} MB. The cluster takes {seconds / alone:.1f} times as long."
-            )
+            print(f"One machine: {alone:.0f} s, {peak / MB:,.0f} MB; cluster / one = {seconds / alone:.1f}.")
             print(f"{(one != many).sum():,} of {len(one):,} answers differ.")
 
 

@@ -141,6 +141,23 @@ def test_a_worker_killed_midway_changes_nothing(cluster, monkeypatch):
     cluster.wait_for_workers(2)
 
 
+def test_a_worker_killed_while_the_claims_are_dealt_out_changes_nothing(cluster, monkeypatch):
+    monkeypatch.setattr(files, "PARTITION_CLAIMS", 1000)
+    write_world()
+    read_stretch, mark = files.read_stretch, Path("killed").absolute()
+
+    def die_once(stretch):
+        if stretch.start == 2000 and not mark.exists():
+            mark.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return read_stretch(stretch)
+
+    monkeypatch.setattr(fitting, "read_stretch", die_once)
+    assert_as_on_one_machine(cluster.scheduler_address, "--method", "majority")
+    assert mark.exists()
+    cluster.wait_for_workers(2)
+
+
 def test_local_starts_workers_of_its_own(monkeypatch):
     start = connection.local_cluster
     monkeypatch.setattr(connection, "local_cluster", lambda: start(n_workers=1))

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from dashboard import engine
 from dashboard.figures.lab import curves_figure, map_figure
+from dashboard.figures.theme import EM, ERM, NEUTRAL, faded
 from dashboard.lab import findings, trials
 from dashboard.lab.setting import SCENES, SLIDERS, Setting, nearest, position_of
 from dashboard.lab.trials import Point
@@ -18,7 +19,7 @@ SCENE = {scene.title: scene.setting for scene in SCENES}
 
 def measure(setting, methods=("majority", "erm", "em")):
     *_, last = trials.explore([setting], methods, trials.CURVE_DRAWS)
-    return last.points[setting]
+    return last[setting]
 
 
 def point(erm, em, verdict="em"):
@@ -29,7 +30,7 @@ def point(erm, em, verdict="em"):
 def lab(open_page, monkeypatch):
     """Opens the page with one draw at the sliders' own setting, which is all that these tests read."""
     explore = trials.explore
-    monkeypatch.setattr(trials, "explore", lambda settings, methods, draws: explore(settings[:1], methods, 1))
+    monkeypatch.setattr(trials, "explore", lambda settings, methods, *_: explore(settings[:1], methods, 1))
     return lambda project=None: open_page("lab", project)
 
 
@@ -41,11 +42,13 @@ def test_a_score_is_that_of_a_fresh_fit_on_the_unlabelled_objects():
 
 
 def test_results_come_as_they_are_found_with_the_sliders_setting_first(monkeypatch):
-    monkeypatch.setattr(trials, "REDRAW_SECONDS", -1)
-    steps = list(trials.explore(trials.curve(SMALL, "labels"), ["em"], draws=2))
-    assert list(steps[0].points) == [SMALL]
-    assert [step.done for step in steps] == [done / 16 for done in range(1, 17)]
-    assert [len(found.scores["em"]) for found in steps[7].points.values()] == [1] * 8
+    monkeypatch.setattr(trials, "FIRST_ANSWER_SECONDS", 0)
+    monkeypatch.setattr(trials, "REDRAW_SECONDS", 0)
+    shares = []
+    steps = list(trials.explore(trials.curve(SMALL, "labels"), ["em"], 2, shares.append))
+    assert list(steps[0]) == [SMALL]
+    assert shares == [done / 16 for done in range(1, 17)]
+    assert [len(found.scores["em"]) for found in steps[8].values()] == [2] + [1] * 7
 
 
 @pytest.mark.parametrize(
@@ -109,9 +112,10 @@ def test_simulated_data_is_placed_where_it_was_drawn():
 def test_the_map_shows_hits_misses_and_the_project():
     here = Setting()
     points = {here: point([0.7], [0.9]), here.at(labels=5): point([0.9], [0.7]), here.at(labels=2): point([0.8], [0.8])}
-    colours, picks, *_, star = map_figure(points, here, "accuracy", {"labels": 100, "accuracy": 85}).data
-    assert list(colours.z[SLIDERS["accuracy"].steps.index(65)]) == [None, 1, 0, -1, None, None, None, None]
-    assert picks.text == ("EM ✓", "EM", "<b>EM ✗</b>")
+    cells, picks, star = map_figure(points, here, "accuracy", {"labels": 100, "accuracy": 85}).data
+    assert cells.marker.color == (faded(EM, 0.6), faded(ERM, 0.6), faded(NEUTRAL, 0.08))
+    assert (picks.x, picks.y) == ((1, 3, 2), (5, 5, 5))
+    assert picks.text == ("EM ✓", "<b>EM ✗</b>", "EM")
     assert (star.x, star.y) == ((7,), (7.5,))
     assert findings.record(points.values()).endswith("picks the winner in 1 of those 2.")
 
@@ -127,7 +131,7 @@ def test_the_page_needs_no_project_and_a_scene_moves_the_sliders(lab, said):
     app = lab()
     assert "EM wins" in said(app, "lead")[0]
     app.button(key="Poor sources").click().run()
-    assert app.select_slider(key="accuracy").value == 45
+    assert app.select_slider(key="accuracy").value == 40
     assert "ERM wins" in said(app, "lead")[0]
 
 
