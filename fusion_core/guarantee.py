@@ -29,6 +29,7 @@ MOST_LABELS = 20_000  # No forecast is made beyond this: nobody audits so many.
 # starting points, because a short audit draws too few of the top fifth to prove anything about it.
 ACCEPTED_PERCENT = range(20, 101, 5)
 STARTING_PERCENT = (20, 50, 80)
+THRESHOLD_STEPS = 10_000  # A threshold has four decimals, so that the one that is printed is the one that was tested.
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def accept_above(
     best, risk = None, 0.0
     for percent in ACCEPTED_PERCENT:
         risk += part * (percent in STARTING_PERCENT)
-        threshold = float(ranked[(len(ranked) * percent - 1) // 100])
+        threshold = int(ranked[(len(ranked) * percent - 1) // 100] * THRESHOLD_STEPS) / THRESHOLD_STEPS
         above = confidences >= threshold
         if risk and _proves(outcomes[above[: len(outcomes)]], precision, int(above.sum()), risk):
             best = Acceptance(threshold, int(above.sum()))

@@ -51,6 +51,7 @@ def audit_figure(counts: Array, shares: Array, bounds: Array, target: float | No
     )
     if target is not None:
         figure.add_hline(target, line={"color": NEUTRAL, "dash": "dot"}, name="Target", showlegend=True)
+    figure.update_xaxes(range=[0, max(10, counts[-1])])
     # The first few bounds are near zero, and would flatten the part that matters.
     floor = max(0.0, min(bounds[len(bounds) // 4], target or 1) - 0.1)
     return figure.update_traces(mode="lines" if len(counts) > 1 else "markers").update_yaxes(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,11 @@ from dashboard.labelling.cards import key_columns
 from dashboard.wording import counted
 from dashboard.workspace.audits import Audit, read_audits
 from dashboard.workspace.labels import read_log
-from fusion_core.arrays import Bools, Floats, Ints
+from fusion_core.arrays import Floats, Ints
 from fusion_core.guarantee import Acceptance, accept_above, labels_needed, lower_bound
 
 MILESTONES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
+FEWEST_TO_DESPAIR = 30  # With fewer labels, one unlucky error makes a fair target look out of reach.
 TRACE_POINTS = 60  # Smooth to the eye.
 SAME_CONFIDENCE = 1e-4  # Another machine, or a warm start, may differ by this much in the same result.
 
@@ -27,12 +28,19 @@ SAME_CONFIDENCE = 1e-4  # Another machine, or a warm start, may differ by this m
 @dataclass(frozen=True, eq=False)
 class Certificate:
     audit: Audit
+    answers: Frozen
     marks: Marks
-    bound: float
-    acceptance: Acceptance | None
     changed: int  # Covered answers that differ now.
     unproved: int  # Those of them that did not change into their audit label.
     out_of_date: bool
+
+    @cached_property
+    def bound(self) -> float:
+        return lower_bound(self.marks.correct, self.audit.confidence, population=self.audit.covered)
+
+    @cached_property
+    def acceptance(self) -> Acceptance | None:
+        return accept_above(self.marks.correct, self.answers.confidences, self.audit.precision, self.audit.confidence)
 
     @property
     def labels(self) -> int:
@@ -98,9 +106,8 @@ class Certificate:
         audit, found = self.audit, self.acceptance
         if found is None:
             return f"No confidence threshold is proved to give {floored(audit.precision)} precision."
-        # Rounding could move answers across the threshold, so the download marks each of them.
         return (
-            f"Accept the {found.accepted:,} answers with confidence of at least {found.threshold:.4g}: at least "
+            f"Accept the {found.accepted:,} answers with confidence of at least {found.threshold:g}: at least "
             f"{floored(audit.precision)} of them are right, with {floored(audit.confidence)} confidence. "
             + (f"Review the other {audit.covered - found.accepted:,}." if found.accepted < audit.covered else "")
         ).strip()
@@ -112,6 +119,8 @@ class Certificate:
         """How far it is to `target`, or to the next round figure."""
         target = target or next((step for step in MILESTONES if step > self.bound), MILESTONES[-1])
         more = self.needed_for(target)
+        if more is None and self.labels < min(FEWEST_TO_DESPAIR, self.audit.covered):
+            return f"It is too early to say how many labels would prove {floored(target)}."
         if more is None:
             return f"At the present rate of errors, more labels will not prove {floored(target)}."
         if more == 0:
@@ -165,30 +174,20 @@ def certify(analysis: Analysis, audit: Audit) -> Certificate:
     answers, log = frozen(analysis.project, audit), read_log(analysis.project)
     marks = mark(audit, answers, log)
     changed, moved = analysis.memo(("since audit", audit.id), lambda: _differences(analysis, answers))
-    bound, acceptance = _proof(audit, answers, marks.correct.tobytes())
     audited = log.audited(audit.id)
     verdicts = {key: state.verdict.value for key, state in audited.items() if state.verdict}
     proved = sum(changed.get(key) == value for key, value in verdicts.items())
     out_of_date = bool(changed) or moved or analysis.data_digest != audit.data
-    return Certificate(audit, marks, bound, acceptance, len(changed), len(changed) - proved, out_of_date)
+    return Certificate(audit, answers, marks, len(changed), len(changed) - proved, out_of_date)
 
 
-def covered_table(analysis: Analysis, certificate: Certificate) -> pd.DataFrame:
+def covered_table(certificate: Certificate) -> pd.DataFrame:
     """The frozen answers that a certificate is about, least certain first."""
-    answers, found = frozen(analysis.project, certificate.audit), certificate.acceptance
+    answers, found = certificate.answers, certificate.acceptance
     accepted = answers.confidences >= (found.threshold if found else np.inf)
     table = pd.DataFrame({**key_columns(answers.keys), "value": answers.values, "confidence": answers.confidences})
     table["action"] = np.where(accepted, "accept", "review")
     return table.sort_values(["confidence", "object"], ignore_index=True)
-
-
-@lru_cache(maxsize=8)  # An open desk asks every second.
-def _proof(audit: Audit, answers: Frozen, outcomes: bytes) -> tuple[float, Acceptance | None]:
-    correct: Bools = np.frombuffer(outcomes, dtype=bool)
-    return (
-        lower_bound(correct, audit.confidence, population=audit.covered),
-        accept_above(correct, answers.confidences, audit.precision, audit.confidence),
-    )
 
 
 def _differences(analysis: Analysis, answers: Frozen) -> tuple[dict[Any, str | None], bool]:

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
+from dashboard.answers import DOUBTFUL
 from dashboard.cache import Cache
 from dashboard.engine import Analysis
 from dashboard.labelling.reveal import revealed_truth
 from dashboard.workspace.labels import Entry, Log
 from fusion_core.arrays import Array
 
-DOUBTFUL = 0.9  # An answer that is less certain than this is worth an expert's glance.
 # The desk asks first where the model is most likely wrong. If it is right on all but one of so many, little is left.
 RECENT = 30
 FEW_CORRECTIONS = 1

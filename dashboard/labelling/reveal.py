@@ -15,6 +15,7 @@ from dashboard.workspace.labels import Key, current_labels
 CURVE_METHODS = ("auto", "erm", "em", "majority")
 CURVE_STEPS = 7
 MOST_REVEALED = 0.5  # The curve ends while enough labels are hidden to score it.
+MOST_LABELS = 10_000  # More than anyone collects by hand, and fits with more are slow.
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def hidden_accuracy(analysis: Analysis) -> tuple[float, float] | None:
 
 def curve_steps(total: int) -> list[int]:
     """From none, in equal ratios: the first few labels matter most."""
-    most = int(total * MOST_REVEALED)
+    most = min(int(total * MOST_REVEALED), MOST_LABELS)
     return [0, *np.unique(np.geomspace(1, most, CURVE_STEPS).round().astype(int)).tolist()] if most else [0]
 
 

@@ -93,7 +93,7 @@ def _certificate(analysis: Analysis, certificate: Certificate, on_label_page: bo
         target = _controls(analysis, certificate, on_label_page) if audit.is_open else None
         if certificate.labels:
             st.text(certificate.threshold_sentence)
-            _download(analysis, certificate)
+            _download(certificate)
     if left:
         with left:
             common.figure(audit_figure(*certificate.trace(), target), key="audit figure")
@@ -103,7 +103,7 @@ def _controls(analysis: Analysis, certificate: Certificate, on_label_page: bool)
     target = st.number_input("Target (%)", 1.0, 99.9, TARGET_PERCENT, 1.0, "%.1f", key="audit target", width=150) / 100
     st.text(certificate.forecast(target))
     from_truth = certificate.audit.scope == "truth"
-    with st.container(horizontal=True), common.refusals():
+    with st.container(horizontal=True, vertical_alignment="center"), common.refusals():
         for count in TRUTH_STEPS if from_truth else ():
             if st.button(f"Answer {count}", type="primary", help="From the truth file, not by an expert."):
                 auditing.answer_from_truth(analysis, certificate.audit, count)
@@ -122,11 +122,11 @@ def _controls(analysis: Analysis, certificate: Certificate, on_label_page: bool)
     return target
 
 
-def _download(analysis: Analysis, certificate: Certificate) -> None:
+def _download(certificate: Certificate) -> None:
     notes = {"Guarantee": certificate.sentence, "Threshold": certificate.threshold_sentence}
     st.download_button(
         "Download the certified values",
-        lambda: to_bytes(covered_table(analysis, certificate), "xlsx", notes),
+        lambda: to_bytes(covered_table(certificate), "xlsx", notes),
         f"certified-{certificate.result_name}.xlsx",
         MEDIA_TYPES["xlsx"],
         help="The frozen values, each marked “accept” or “review”, with the certificate on a second sheet.",

@@ -9,6 +9,8 @@ from tests.browser.desk import Expert
 from tests.experts import noisy_project
 from tests.projects import table_project
 
+PICTURE = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='40' height='40'/>"
+
 
 def logged(project):
     return [(entry.key, entry.action, entry.value) for entry in read_log(project).entries]
@@ -61,17 +63,21 @@ def test_a_held_key_a_double_tap_or_a_double_click_labels_only_the_object_in_vie
     )
 
 
-def test_thirty_long_values_fit_a_phone_and_stay_text(server, new_tab):
-    markup = '<img src="http://elsewhere.invalid/a.png"> ![](http://elsewhere.invalid/b.png) **bold**'
+def test_thirty_long_values_fit_a_phone_and_stay_text_and_pictures_wait_for_the_analyst(server, new_tab):
+    markup = '<img src="a.png"> ![](b.png) **bold**'
     values = [f"{number:02} {markup} {'long' * 20}" for number in range(30)]
     rows = [{"source": f"s{n}", "object": markup, "value": value} for n, value in enumerate(values)]
-    context = {"object": [markup], "text": [markup], "picture": ["http://elsewhere.invalid/c.png"]}
+    context = {"object": [markup], "text": [markup], "picture": [PICTURE]}
     project = table_project(server.workspace, rows, objects=context)
     expert = Expert(new_tab(server, viewport={"width": 375, "height": 700}), project)
     assert expert.sees() == markup
     buttons = expert.page.locator(".choices button")
     assert buttons.locator("span").all_inner_texts() == values
     assert buttons.evaluate_all("all => all.every(b => b.getBoundingClientRect().left + b.scrollWidth <= innerWidth)")
+    pictures = expert.page.locator(".card img")
+    assert pictures.count() == 0
+    expert.page.get_by_text("Show pictures").click()
+    expect(pictures).to_have_js_property("naturalWidth", 40)
     expert.answers(buttons.last.get_attribute("data-key"))
     assert current_labels(project).values == {markup: values[-1]}
     expect(expert.page.get_by_text("Nothing is left for you to label")).to_be_visible()

@@ -38,7 +38,7 @@ def test_a_complete_audit_states_the_exact_accuracy_of_the_unlabelled_objects(au
     accuracy = np.mean([answers[key] == truth[key] for key in keys])
     assert found.claim == f"At least {accuracy:.0%} of these 100 values are right, with 95% confidence."
     assert json.loads(json.dumps(found.as_dict()))["lower_bound"] == accuracy
-    accepted = covered_table(engine.analyse(seat.project), found).query("action == 'accept'")
+    accepted = covered_table(found).query("action == 'accept'")
     assert len(accepted) == found.acceptance.accepted
     assert (accepted["value"] == accepted["object"].map(truth)).mean() >= 0.8
 
@@ -63,6 +63,17 @@ def test_audit_labels_join_the_fit_only_at_the_close_and_the_certificate_stays_b
     assert "Out of date" in after.sentence
     right_now = np.mean(result.objects["value"][20:] == np.array(list(truth.values()))[20:])
     assert 0 < after.carried <= min(after.bound, right_now)
+
+
+def test_the_forecast_follows_the_errors_found(audited):
+    seat, _, answers = audited
+    work(seat, answers, 3)
+    assert "more labels, at the present rate" in certificate(seat.project).forecast(0.9)
+    work(seat, {key: other(value) for key, value in answers.items()}, 2)
+    assert "too early" in certificate(seat.project).forecast(0.9)
+    work(seat, answers, 25)
+    assert "will not prove 99%" in certificate(seat.project).forecast(0.99)
+    assert "50% is met" in certificate(seat.project).forecast(0.5)
 
 
 def test_skipping_the_errors_does_not_flatter(audited):

@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from dashboard import engine
+from dashboard.answers import DOUBTFUL
 from dashboard.engine import Analysis
 from dashboard.labelling.certificate import certify
-from dashboard.labelling.progress import DOUBTFUL, progress_of
+from dashboard.labelling.progress import progress_of
 from dashboard.labelling.review import disagreements
 from dashboard.labelling.seat import LONGEST_NAME, Seat, tidy_name
 from dashboard.views import common
@@ -32,7 +33,7 @@ def expert_name(analyst: bool) -> str:
         return name
     if analyst:
         return "Analyst"
-    common.lead("You will see one item at a time. Choose its true value; every answer is saved as you give it.")
+    common.lead("You will see one object at a time. Choose its true value; every answer is saved as you give it.")
     with st.form("welcome", border=False, width=360):
         st.text_input("Your name", key="typed name", max_chars=LONGEST_NAME, help="It is saved with your labels.")
         st.form_submit_button("Start labelling", type="primary", on_click=_take_name)
@@ -71,11 +72,11 @@ def _progress(analysis: Analysis, log: Log, seat: Seat, analyst: bool) -> dict[s
     """Figures, each with what it counts and a remark, and some advice below them."""
     progress = progress_of(analysis, log, seat.expert)
     others = progress.given_by_all - progress.given
-    figures = [(f"{progress.given:,}", "labels given", f"and {others:,} by others" if others else "")]
+    figures = [(*_figure(progress.given, "label", "given"), f"and {others:,} by others" if others else "")]
     if log.open_audit is None:
-        changed = "…" if progress.changed is None else f"{progress.changed:,}"
-        figures.append((changed, "answers changed", f"{progress.changed_unseen:,} of them on other objects"))
-        figures.append((f"{progress.doubtful:,}", "doubtful objects left", f"under {DOUBTFUL:.0%} certain"))
+        unseen = f"{progress.changed_unseen:,} on unlabelled objects" if progress.changed_unseen else ""
+        figures.append((*_figure(progress.changed, "answer", "changed"), unseen))
+        figures.append((*_figure(progress.doubtful, "doubtful object", "left"), f"under {DOUBTFUL:.0%} certain"))
         advice = [progress.advice] if seat.deal else []
     else:
         figures.append((f"{len(log.audited(log.open_audit)):,}", "checked in this audit", ""))
@@ -86,6 +87,11 @@ def _progress(analysis: Analysis, log: Log, seat: Seat, analyst: bool) -> dict[s
     if analyst and (disputed := len(disagreements(log))):
         advice.append(f"Experts disagree on {counted(disputed, 'object')}. Decide under History.")
     return {"figures": figures, "advice": advice}
+
+
+def _figure(count: int | None, noun: str, verb: str) -> tuple[str, str]:
+    number, nouns = counted(count or 0, noun).split(" ", 1)
+    return "…" if count is None else number, f"{nouns} {verb}"
 
 
 @cache

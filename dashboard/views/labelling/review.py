@@ -28,7 +28,9 @@ def show(analysis: Analysis, expert: str, analyst: bool) -> None:
     if saved := st.session_state.pop("review saved", None):
         common.note(saved, "success")
     if names := [name for name, entries in lists.items() if entries]:
-        shown = st.segmented_control("Show", names, default=names[0], required=True, label_visibility="collapsed")
+        shown = names[0]
+        if names != ["All answers"]:
+            shown = st.segmented_control("Show", names, default=shown, required=True, label_visibility="collapsed")
         left, right = st.columns([3, 2], gap="medium")
         with left:
             entry = _choose(shown, lists[shown], log, analyst)
