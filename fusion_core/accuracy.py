@@ -22,6 +22,7 @@ USUAL_ACCURACY, USUAL_VARIANCE = 0.7, 2.0  # A weak prior on the intercept (logi
 USUAL_DISPERSION, USUAL_SOURCES = 0.1, 2.0  # The prior on ρ: two sources that differ as crowd workers do.
 USUAL_EFFECT, USUAL_TERMS = 0.1, 0.5  # The prior on the variance of a feature's weights, worth half a term.
 MAX_DISPERSION = 2 / 3  # Features count for at least half a claim.
+MAX_INFERRED = 0.5  # Correcting for more of a record than this would mostly magnify noise.
 ANALYST_CLAIMS = 20.0  # An accuracy that the analyst gives counts for this many claims.
 OUTLIER = 2.0  # Standard deviations beyond which a source's own record starts to overrule its features.
 OUTLIER_ROUNDS = 4  # More move an estimate by less than its noise.
@@ -205,9 +206,12 @@ def _dispersion(fit: Regression, rate: Floats, trials: Floats, design: Design, d
     bend = mean * (1 - mean)
     squares = ((rate - mean) ** 2 + doubt) / bend + fit.logit_variance(design) * bend  # Fitting shrinks residuals.
     noise = 1 / np.maximum(trials, 1)
-    weight = (1 - noise) * (effective_trials(trials, fit.dispersion) * fit.dispersion) ** 2
+    own = effective_trials(trials, fit.dispersion) * fit.dispersion  # The share of an estimate that is the record's.
+    # Inferred hits lean on the estimate itself, so a short record shows only part of how a source differs.
+    visible = 1 - (1 - own) * np.minimum(doubt * trials / bend, MAX_INFERRED)
+    weight = (1 - noise) * own**2
     excess = max(float(weight @ (squares - noise)), 0) + USUAL_SOURCES * USUAL_DISPERSION
-    return min(excess / (float(weight @ (1 - noise)) + USUAL_SOURCES), MAX_DISPERSION)
+    return min(excess / (float(weight @ ((1 - noise) * visible**2)) + USUAL_SOURCES), MAX_DISPERSION)
 
 
 def _effect(fit: Regression, design: Design) -> Floats:
