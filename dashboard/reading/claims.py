@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -68,10 +69,12 @@ def plain_name(column: str) -> str:
 
 def superseded(claims: Table) -> Bools:
     """The claims that the same source replaced in a later row."""
-    pairs = np.zeros(len(claims), np.int64)
-    for name in ("object", "attribute", "source"):
-        if name in claims.columns:
-            pairs = pairs * len(claims[name].texts) + claims[name].codes
+    parts = [claims[name] for name in ("object", "attribute", "source") if name in claims.columns]
+    narrow = math.prod(len(part.texts) for part in parts) < 2**31  # sorts twice as fast
+    pairs: Ints = np.zeros(len(claims), np.int32 if narrow else np.int64)
+    for part in parts:
+        pairs *= len(part.texts)
+        pairs += part.codes
     ordered = np.sort(pairs)
     if not (ordered[1:] == ordered[:-1]).any():
         return np.zeros(len(claims), bool)

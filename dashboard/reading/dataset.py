@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from pathlib import PurePath
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dashboard.reading import names
@@ -130,7 +132,7 @@ def read_dataset(
         merges=merges,
         layout=layout,
         preview=batches[0].table.take(slice(100)).frame(),
-        files=tuple(file.name for file in observations),
+        files=tuple(PurePath(file.name).name for file in (*observations, truth, features, objects) if file),
         spelling=spelling,
     )
 
@@ -205,7 +207,7 @@ def _claim_notices(claims: Table, dropped: list[Table], merges: pd.DataFrame) ->
         example = f"{quoted(merges['written'][:1])} as {quoted(merges['value'][:1])}"
         changed = counted(merges["claims"].sum(), "claim")
         notices.append(f"Merged {counted(len(merges), 'spelling')} in {changed}, such as {example}.")
-    if len(suspects := claims["value"][claims["value"].isin(SUSPECT_TOKENS)]):
+    if len(suspects := claims["value"][np.flatnonzero(claims["value"].isin(SUSPECT_TOKENS))]):
         notices.append(
             f"{quoted(suspects.distinct())} was read as a value, in {counted(len(suspects), 'claim')}. "
             "If it means “no claim”, mark it as missing."

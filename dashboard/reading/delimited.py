@@ -7,6 +7,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import chain, islice
 
@@ -23,6 +24,8 @@ from dashboard.wording import counted
 SEPARATORS = "\t;|,"  # the rarer in running text, the earlier: it wins a tie
 SNIFF_BYTES = 1 << 17
 BLOCK_BYTES = 1 << 22  # one step of progress; a longer row goes to the csv module
+ENCODING_THREADS = 4  # hashing the cells is most of the time, and Arrow releases the lock for it
+QUOTED_CELL = re.compile(r'(?<![^\t;|, \r\n])"(?:[^"]|"")*+(?:"(?![^\t;|, \r\n])|\Z)')
 CLOSE_QUOTE = "Close the quote, or double it if it belongs to the text"
 
 csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_LENGTH))
@@ -64,25 +67,24 @@ def read_delimited(name: str, data: bytes, progress: Callable[[float], object]) 
 
 def _sniff(data: bytes) -> str:
     """The separator that gives the most rows the same number of cells."""
-    sample = data[:SNIFF_BYTES].decode(errors="ignore")
+    sample = QUOTED_CELL.sub("x", data[:SNIFF_BYTES].decode(errors="ignore"))
+    lines = [line for line in re.split(r"[\r\n]+", sample) if line.strip()][:HEAD_ROWS]
 
     def regularity(separator: str) -> tuple[int, bool, int]:
-        rows = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=separator != " ")
-        widths = Counter(len(row) for row in islice(rows, HEAD_ROWS) if len(row) > 1)
-        width, count = widths.most_common(1)[0] if widths else (0, 0)
-        return count, separator == "\t", width
+        marks = Counter(line.count(separator) for line in lines if separator in line)
+        usual, count = marks.most_common(1)[0] if marks else (0, 0)
+        return count, separator == "\t", usual
 
     best = max(SEPARATORS, key=regularity)
-    lines = sum(bool(line.strip()) for line in sample.splitlines()[:HEAD_ROWS])
     if regularity(best)[0]:
         return best
-    return " " if lines > 2 and regularity(" ")[0] >= lines else ","
+    return " " if regularity(" ")[0] == len(lines) > 2 else ","
 
 
 def _first_line_width(data: bytes, separator: str) -> int:
     """Counted before any row is split, as one endless line would fill memory."""
-    start = data[: MAX_COLUMNS * 200]
-    return re.split(rb"[\r\n]", start, maxsplit=1)[0].count(separator.encode()) + 1
+    end = re.compile(rb"[\r\n]").search(data, 0, MAX_COLUMNS * 200)
+    return data.count(separator.encode(), 0, end.start() if end else MAX_COLUMNS * 200) + 1
 
 
 def _records(
@@ -172,7 +174,8 @@ def _read_regular(
             progress(min(1, len(batches) * BLOCK_BYTES / len(data)))
     except pa.ArrowInvalid:
         return None
-    return [Column.of(cells) for cells in pa.Table.from_batches(batches).columns] if batches else None
+    with ThreadPoolExecutor(ENCODING_THREADS) as pool:
+        return list(pool.map(Column.of, pa.Table.from_batches(batches).columns)) if batches else None
 
 
 def _well_quoted(data: bytes, separator: str) -> bool:

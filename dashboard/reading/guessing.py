@@ -26,7 +26,7 @@ from dashboard.reading.options import FILE_NAME, ROW_NUMBER, ReadOptions
 from dashboard.reading.spelling import fold
 from dashboard.reading.table import Table
 
-SAMPLE_CELLS = 400_000  # guesses look at this much of a table
+SAMPLE_CELLS = 150_000  # guesses look at this much of a table
 MANY_REPEATS = 0.2  # sources correct a few of their claims; when this many repeat, part of the key is missing
 ROWS_TO_DESCRIBE = 0.6  # with under three rows a source, a column may be constant for each by chance
 KEY_CANDIDATES = 8  # key columns come early, and their combinations are tried

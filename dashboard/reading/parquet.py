@@ -47,4 +47,4 @@ def text_column(cells: pa.ChunkedArray) -> Column:
         texts = pa.array([cell_text(cell) for cell in distinct.to_pylist()], pa.string())
     texts = pa.concat_arrays([texts.fill_null(""), pa.array([""])])
     codes = encoded.indices.cast(pa.int32()).fill_null(len(distinct)).to_numpy()
-    return Column(codes, texts).rewritten(texts)
+    return Column.of(texts)[codes]

@@ -18,13 +18,13 @@ from dashboard.reading.options import ReadOptions
 from dashboard.reading.table import EDGES, Column, first_rows, groups
 from fusion_core.arrays import Bools
 
-# Texts that are their own key once in lower case. They are most of any large file, and never reach Python.
+# Texts that are their own key but for capitals and final zeros: most of a large file, which never reaches Python.
 WORDS = r"[A-Za-z][!-~]*|[A-Za-z][!-/:-~]*(?: [!-/:-~]+)*"
-NUMBERS = r"0|-?[1-9][0-9]*|-?(?:0|[1-9][0-9]*)\.(?:[0-9]?|[0-9]{3,})[1-9]"
+NUMBERS = r"0|-?[1-9][0-9]{0,25}(?:\.(?:[0-9][0-9]?|[0-9]{4,25}))?|0\.[0-9]{1,25}|-0\.0{0,9}[1-9][0-9]{0,25}"
 PLAIN = f"^(?:{WORDS}|{NUMBERS})$"
 UNSEEN = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 OTHER_WIDTHS = re.compile("[\ufb00-\ufb06\uff01-\uffee]+")  # not all of NFKC, which turns 10² into 102
-SAMPLE = 5_000  # distinct numbers that are searched for the decimal mark
+SAMPLE = 500  # distinct numbers that are searched for the decimal mark
 
 
 def tidy(text: str) -> str:
@@ -100,6 +100,8 @@ def merge_spellings(
     values = _rounded(values, attributes, spelling)
     unusual = _unusual(values.texts)
     own_keys = _keys(values.texts, unusual, spelling)
+    if not spelling.meant and own_keys.equals(values.texts) and not unusual.any():
+        return values, replace(spelling, keys=own_keys, shown=own_keys), []
     keys = Column.of([spelling.meant.get(key, key) for key in own_keys.to_pylist()] if spelling.meant else own_keys)
     redirected = pc.not_equal(keys.texts.take(keys.codes), own_keys).to_numpy(zero_copy_only=False)
     preferred = np.lexsort((unusual, -values.counts, redirected))
@@ -108,7 +110,7 @@ def merge_spellings(
         shown = tidied(shown)
         example = None if decimal else _doubtful_number(folded, keys.texts)
         notices += [ambiguity_notice(place, example, ".")] if example else []
-    merged = Column(keys.codes[values.codes], keys.texts).rewritten(shown)
+    merged = Column(keys.codes[values.codes], shown)
     return merged, replace(spelling, keys=keys.texts, shown=shown), notices if options.merge_spellings else []
 
 
@@ -122,8 +124,11 @@ def tidied(texts: pa.Array) -> pa.Array:
 
 def list_merges(before: Column, after: Column) -> pd.DataFrame:
     """Each spelling that was changed, what it became, and in how many claims; the commonest first."""
-    same_text = pc.index_in(after.texts, before.texts).fill_null(-1).to_numpy()
-    changed = same_text[after.codes] != before.codes
+    if before.texts.equals(after.texts) and np.array_equal(before.codes, after.codes):
+        changed = np.arange(0)
+    else:
+        same_text = pc.index_in(after.texts, before.texts).fill_null(-1).to_numpy()
+        changed = np.flatnonzero(same_text[after.codes] != before.codes)
     before, after = before[changed], after[changed]
     pairs = groups([before, after])
     rows = first_rows(pairs)
@@ -141,7 +146,9 @@ def _keys(texts: pa.Array, unusual: Bools, spelling: Spelling) -> pa.Array:
     if not spelling.options.merge_spellings:
         return texts
     keys = pa.array(map(spelling.key, texts.filter(unusual).to_pylist()), pa.string())
-    return pc.replace_with_mask(pc.ascii_lower(texts), unusual, keys)
+    decimals = pc.and_(pc.match_substring(texts, "."), pc.less(texts, "A"))
+    plain = pc.if_else(decimals, pc.ascii_rtrim(pc.ascii_rtrim(texts, "0"), "."), pc.ascii_lower(texts))
+    return pc.replace_with_mask(plain, unusual, keys)
 
 
 def _rounded(values: Column, attributes: Column | None, spelling: Spelling) -> Column:

@@ -53,7 +53,7 @@ class Column:
         rows = first_rows(codes)
         texts = pc.binary_join_element_wise(*(part.texts.take(part.codes[rows]) for part in parts), joiner)
         empty = np.logical_and.reduce([part.blank[rows] for part in parts])
-        return cls(codes, texts).rewritten(pc.if_else(empty, "", texts))
+        return cls.of(pc.if_else(empty, "", texts))[codes]
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -63,7 +63,7 @@ class Column:
 
     @cached_property
     def blank(self) -> Bools:
-        return self.where(pc.equal(pc.utf8_trim(self.texts, EDGES), ""))
+        return self.where(pc.equal(pc.utf8_ltrim(self.texts, EDGES), ""))
 
     @cached_property
     def counts(self) -> Ints:
@@ -89,6 +89,8 @@ class Column:
 
     def rewritten(self, texts: Sequence[str] | pa.Array) -> Column:
         """The column with a new text for each of its own. Texts that become equal become one."""
+        if isinstance(texts, pa.Array) and texts.equals(self.texts):
+            return self
         new = Column.of(texts)
         return Column(self.codes if len(new.texts) == len(self.texts) else new.codes[self.codes], new.texts)
 
@@ -96,8 +98,8 @@ class Column:
         return self.rewritten([rewrite(text) for text in self.texts.to_pylist()])
 
     def blanked(self, rows: Bools) -> Column:
-        texts = pa.concat_arrays([self.texts, pa.array([""])])
-        return Column(np.where(rows, len(self.texts), self.codes), texts).rewritten(texts)
+        texts = Column.of(pa.concat_arrays([self.texts, pa.array([""])]))
+        return texts[np.where(rows, len(self.texts), self.codes)]
 
     def compact(self) -> Column:
         """The same column without the texts that no row holds."""
