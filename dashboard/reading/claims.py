@@ -14,12 +14,14 @@ import pandas as pd
 
 from dashboard.reading import names
 from dashboard.reading.files import quoted, refusal
-from dashboard.reading.guessing import guess_layout, matrix_class
+from dashboard.reading.guessing import guess_layout
 from dashboard.reading.ids import id_column
 from dashboard.reading.layout import Layout, chosen_columns, chosen_in, missing_column, variation
 from dashboard.reading.options import FILE_NAME, ROW_NUMBER, ReadOptions
-from dashboard.reading.platforms import READERS, Export, recognise
+from dashboard.reading.platforms import READERS, recognise
+from dashboard.reading.platforms.export import Export
 from dashboard.reading.table import Column, Table, stack
+from dashboard.reading.wide import matrix_class
 from fusion_core.arrays import Bools, Ints
 
 ENDINGS = re.compile(r"(\.(csv|tsv|txt|jsonl?|ndjson|xls[xm]?|parquet|gz|zip))+(?=/|$)", re.IGNORECASE)

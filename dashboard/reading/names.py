@@ -11,7 +11,8 @@ from functools import lru_cache
 WORDS = {
     "source": """source worker annotator rater coder labeler labeller judge performer contributor reviewer grader
         assessor observer respondent participant voter turker expert user provider vendor seller site website
-        model llm agent sensor lf quelle bewerter annotateur fuente anotador""",
+        model llm agent sensor lf emailaddress
+        quelle bewerter annotateur fuente anotador""",
     "object": """object task item unit hit entity example instance sample document doc record subject question query
         case id key uid uuid objekt objet objeto""",
     "value": """value label answer response rating judgment judgement annotation vote claim choice class verdict

@@ -91,6 +91,18 @@ def test_a_wide_table_of_prices_needs_no_agreement_and_may_have_a_compound_key()
     assert (dataset.layout.object, dataset.layout.values) == (("symbol", "day"), ("x", "y", "z"))
 
 
+def test_numbered_triples_without_a_header_are_long():
+    dataset = read([[task, worker, task * worker % 2] for task in range(8) for worker in range(3)])
+    assert (dataset.counts()["sources"], dataset.counts()["objects"]) == (3, 8)
+
+
+def test_a_judged_response_is_context_and_a_column_that_goes_unused_is_named():
+    rows = [[judge, item, f"Reply {item}", item % 2, judge + str(item)] for judge in "ab" for item in range(4)]
+    dataset = read([["judge", "id", "response", "score", "tone"], *rows])
+    assert (dataset.layout.values, dataset.layout.context) == (("score",), ("response",))
+    assert says(dataset, "did not use “tone”")
+
+
 def test_a_survey_has_a_source_a_row():
     dataset = read("rater,q1,q2\nana,yes,no\nbo,yes,yes\n")
     assert claims(dataset) == [("ana", "q1", "yes"), ("ana", "q2", "no"), ("bo", "q1", "yes"), ("bo", "q2", "yes")]

@@ -44,6 +44,8 @@ REFUSED = {
     "no source": ("object,value\n1,a\n", "seems to hold the source"),
     "no object": ("source,value\na,x\na,y\nb,x\n", "seems to hold the object"),
     "no value": ("source,object\na,1\nb,1\n", "seems to hold the value"),
+    "a time is no value": ("source,object,timestamp\na,1,10\nb,1,11\n", "seems to hold the value"),
+    "features as observations": (sample("features.csv").data, "seems to hold the object"),
     "no answers": (HEAD + "a,1,\n", r"no answer \(1\)"),
     "aggregated report": ("_unit_id,_unit_state,kind\n1,finalized,x\n", "full report"),
 }

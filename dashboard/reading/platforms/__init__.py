@@ -1,0 +1,36 @@
+"""The exports of labelling platforms: how each is recognised, and who reads it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from dashboard.reading.platforms.crowdflower import read_crowdflower
+from dashboard.reading.platforms.export import Export, prefixed, present
+from dashboard.reading.platforms.label_studio import read_label_studio
+from dashboard.reading.platforms.mturk import read_mturk
+from dashboard.reading.platforms.prodigy import read_prodigy
+from dashboard.reading.platforms.toloka import read_toloka
+from dashboard.reading.table import Table
+
+READERS: dict[str, Callable[[Table], Export]] = {
+    "mturk": read_mturk,
+    "toloka": read_toloka,
+    "crowdflower": read_crowdflower,
+    "label_studio": read_label_studio,
+    "prodigy": read_prodigy,
+}
+
+
+def recognise(table: Table) -> str | None:
+    def has(*wanted: str) -> bool:
+        return len(present(table, wanted)) == len(wanted)
+
+    if has("HITId", "WorkerId") and prefixed(table, "answer."):
+        return "mturk"
+    if has("ASSIGNMENT:worker_id"):
+        return "toloka"
+    if has("_unit_id", "_unit_state") or (has("_unit_id", "_worker_id") and (has("_tainted") or prefixed(table, "_"))):
+        return "crowdflower"
+    if has("annotation_id", "annotator", "id", "lead_time"):
+        return "label_studio"
+    return "prodigy" if has("answer", "_input_hash") or has("answer", "_task_hash") else None

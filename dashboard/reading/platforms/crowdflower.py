@@ -1,0 +1,56 @@
+"""The full report of CrowdFlower, now Appen."""
+
+from __future__ import annotations
+
+import re
+
+from dashboard.reading import names
+from dashboard.reading.files import refusal
+from dashboard.reading.layout import Layout, column_named, questions_among, varying
+from dashboard.reading.platforms.export import Export, as_set, holds, likeliest, prefixed, present, with_columns
+from dashboard.reading.table import Table
+
+CROWDFLOWER_OWN: tuple[str, ...] = (
+    "_unit_id",
+    "_created_at",
+    "_golden",
+    "_id",
+    "_missed",
+    "_started_at",
+    "_tainted",
+    "_channel",
+)
+CROWDFLOWER_OWN += ("_trust", "_worker_id", "_country", "_region", "_city", "_ip")
+
+
+def read_crowdflower(table: Table) -> Export:
+    if not present(table, ["_worker_id"]):
+        problem = "it is an aggregated report, which no longer says who answered what"
+        raise refusal(table.name, problem, "Download the job's full report")
+    key = (column_named(table, "_unit_id"),)
+    own = () if prefixed(table, "_") else present(table, CROWDFLOWER_OWN)
+    free = [n for n in table.columns if n not in own and not re.match(r"_|.*[_ ]gold([_ ]reason)?$", n, re.IGNORECASE)]
+    gold = {name: found for name in free if (found := names.find(table.columns, f"{name}_gold"))}
+    differing = varying(table, free, key)
+    values = questions_among(table, [name for name in free if name in gold or name in differing]) or likeliest(
+        table, free
+    )
+    retired = holds(table, "_golden", "false")
+    for name in values:
+        # Lines in a gold cell are the boxes to tick or, for a single choice, answers that would each be accepted.
+        has_boxes = any("\n" in text for text in table[name].distinct())
+        table = with_columns(table, {name: table[name].map(as_set)})
+        if name in gold:
+            answers = table[gold[name]].map(as_set if has_boxes else lambda text: "" if "\n" in text.strip() else text)
+            table = with_columns(table, {gold[name]: answers.blanked(retired)})
+    layout = Layout(
+        "crowdflower",
+        column_named(table, "_worker_id"),
+        key,
+        values,
+        gold=gold,
+        context=tuple(name for name in free if name not in differing and not name.startswith("orig_")),
+        # Trust is computed from the gold answers, so it would count them twice.
+        features={name: "trust" not in name.lower() for name in present(table, ["_channel", "_country", "_trust"])},
+    )
+    return Export(table, layout, {"tainted": holds(table, "_tainted", "true")})
