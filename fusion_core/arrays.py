@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from itertools import accumulate, pairwise
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -55,3 +57,8 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 def offsets(lengths: Ints) -> Ints:
     """Where each of several consecutive runs starts, and where the last one ends."""
     return np.concatenate(([0], np.cumsum(lengths)))
+
+
+def runs(items: Array, lengths: Iterable[int]) -> list[Array]:
+    """The array cut into consecutive runs of these lengths."""
+    return [items[start:stop] for start, stop in pairwise(accumulate(lengths, initial=0))]

@@ -80,10 +80,10 @@ def read_claims(observations: Any, options: Options) -> Claims:
             notices.append(f"Sources that were {role} have no observations: {some(unknown)}.")
     excluded = np.isin(codes["source"], names["source"].find(options.exclude)) & ~blank
     if blank.any() or excluded.any():
-        objects = len(names["object"])
+        before = len(names["object"])
         codes, names = _keep_rows(codes, names, ~(blank | excluded))
         if excluded.any():
-            lost = objects - len(names["object"])
+            lost = before - len(names["object"])
             notices.append(f"Excluding sources left out {excluded.sum():,} observations and {lost:,} whole objects.")
     if not len(codes["source"]):
         raise InputError("No observation is left: each has a missing cell or an excluded source. Supply at least one.")
@@ -141,7 +141,8 @@ def _encode_columns(observations: Any) -> tuple[dict[str, Ints], dict[str, Names
     present = list(observations.keys())
     if absent := [title for title in COLUMNS if title not in present]:
         raise InputError(
-            f"Observations need the columns source, object and value. They lack {some(absent)}; they have {some(present) or 'none'}."
+            f"Observations need the columns source, object and value. "
+            f"They lack {some(absent)}; they have {some(present) or 'none'}."
         )
     encoded = {title: encode(observations[title], title) for title in (*COLUMNS, "attribute") if title in present}
     lengths = {title: len(codes) for title, (codes, _) in encoded.items()}

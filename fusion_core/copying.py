@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,15 +14,16 @@ from fusion_core.arrays import Bools, Floats, Ints, Sums, Table, sum_by
 from fusion_core.block import Block
 from fusion_core.problem import Problem
 
+T = TypeVar("T")
+Suspect = Callable[[Block], Bools]  # Marks the candidates whose claims may be shared mistakes.
+
 SMOOTHING = 5.0  # Unshared claims credited to every pair, so that two or three coincidences prove nothing.
-MIN_SHARED = 2
-POWER = 2
-SLACK = 1e-6
+MIN_SHARED = 2  # One shared claim is nothing, and on sparse data most pairs have just one.
 MAX_ROUNDS, SETTLED = 4, 0.15  # The search ends when no discount changes by more than this share.
-PAIR_BUDGET, PAIRS_A_CLAIM = 8_000_000, 2  # Pairs of claims that may be compared: a fixed number, or a few a claim.
-REACHES = 2 ** np.arange(11)  # A claim is compared with up to this many of its like, as the budget allows.
-DENSE_SOURCES = 300  # Up to here a table of all pairs is smaller than a block.
-MAX_REPORTED = 1000
+FEW_SOURCES = 1000  # Up to here one clique may outvote all others, and the distinct pairs are sure to be few.
+PAIRS_OF_FEW, PAIRS_OF_MANY = 8_000_000, 300_000  # How many pairs of claims may be compared, besides one a claim.
+REACHES = 2 ** np.arange(11)  # A claim is compared with up to this many of its like, as that budget allows.
+MAX_REPORTED = 1000  # Further pairs are noise.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,7 @@ class PairCounts:
 
     def __add__(self, other: PairCounts) -> PairCounts:
         both = PairCounts(self.keys + other.keys, self.counts + other.counts)
-        return both.merged() if sum(map(len, both.keys)) > max(4 * len(both.keys[0]), 1 << 20) else both
+        return both.merged() if sum(map(len, both.keys)) > max(4 * len(both.keys[0]), 1 << 18) else both
 
     def merged(self) -> PairCounts:
         keys = np.concatenate(self.keys)
@@ -82,66 +84,66 @@ def copying_table(problems: Sequence[Problem]) -> Table:
 
 
 def _graph_of(problems: Sequence[Problem]) -> CopyGraph:
-    """A large clique wins the vote and so hides its mistakes. Each round votes again, with copiers discounted."""
-    discount = np.ones(problems[0].sources)
+    """A large clique wins the vote and so hides its mistakes. Each round votes again, with copiers discounted.
+
+    The first round suspects all who agree. The later ones clear those whom independent sources bear out.
+    """
+    sources = problems[0].sources
+    discount = _compare(problems, _disputed).discount if sources <= FEW_SOURCES else np.ones(sources)
     for _ in range(MAX_ROUNDS):
-        graph = _compare(problems, discount)
+        graph = _compare(problems, partial(_outvoted, discount))
         if (np.abs(np.log(graph.discount / discount)) < SETTLED).all():
             break
         discount = graph.discount
     return graph
 
 
-def _compare(problems: Sequence[Problem], discount: Floats) -> CopyGraph:
-    sources = len(discount)
-    dissent = reduce(operator.add, (problem.blocks.sum(partial(_dissent, discount)) for problem in problems))
-    budget = max(PAIR_BUDGET, PAIRS_A_CLAIM * sum(problem.census.claims.sum() for problem in problems))
-    level = int(np.count_nonzero(dissent.pairs[1:] <= budget))
-    count = partial(_shared_claims, discount, int(REACHES[level]))
-    pairs = reduce(operator.add, (problem.blocks.sum(count) for problem in problems)).merged()
+def _compare(problems: Sequence[Problem], suspect: Suspect) -> CopyGraph:
+    def total(function: Callable[[Block], T]) -> T:
+        return reduce(operator.add, (problem.blocks.sum(function) for problem in problems))
+
+    sources = problems[0].sources
+    dissent = total(partial(_dissent, suspect, sources))
+    budget = PAIRS_OF_FEW if sources <= FEW_SOURCES else PAIRS_OF_MANY
+    level = int(np.count_nonzero(dissent.pairs[1:] <= budget + sum(one.census.claims.sum() for one in problems)))
+    pairs = total(partial(_shared_claims, suspect, sources, int(REACHES[level]))).merged()
     repeated = pairs.counts[0] >= MIN_SHARED
     (source, other), shared = np.divmod(pairs.keys[0][repeated], sources), pairs.counts[0][repeated]
     own, others = dissent.claims[source], dissent.claims[other]
-    total = dissent.claims.sum()
-    chance = own * others * 2 * dissent.pairs[level] / max(total**2, 1)  # Were minority claims dealt out at random.
+    chance = own * others * 2 * dissent.pairs[level] / max(dissent.claims.sum() ** 2, 1)  # Were they dealt at random.
     excess = shared - chance
     strength = excess / (own + others - 2 * shared + np.abs(excess) + SMOOTHING)
     source, other, shared, strength = (column[excess > 0] for column in (source, other, shared, strength))
-    kin = sum_by(source, strength**POWER, sources) + sum_by(other, strength**POWER, sources)
+    kin = sum_by(source, strength**2, sources) + sum_by(other, strength**2, sources)
     return CopyGraph(source, other, shared, strength, 1 / (1 + kin))
 
 
-def _minority(discount: Floats, block: Block) -> Bools:
-    """(candidates,) the claimed values that some other value outvotes."""
-    return (block.votes > 0) & ~block.leading(block.tally(discount.take(block.source)), SLACK)
+def _disputed(block: Block) -> Bools:
+    return (block.votes > 0) & (block.distinct > 1).take(block.owner)
 
 
-def _dissent(discount: Floats, block: Block) -> Dissent:
-    minority = _minority(discount, block)
-    cliques = np.bincount(block.votes[minority], minlength=1)
+def _outvoted(discount: Floats, block: Block) -> Bools:
+    return (block.votes > 0) & ~block.leading(block.tally(discount.take(block.source)))
+
+
+def _dissent(suspect: Suspect, sources: int, block: Block) -> Dissent:
+    marked = suspect(block)
+    cliques = np.bincount(block.votes[marked], minlength=1)
     size = np.flatnonzero(cliques)
     reach = np.minimum(REACHES[:, None], size - 1)
     pairs = (reach * size - reach * (reach + 1) / 2) @ cliques[size]
-    return Dissent(sum_by(block.source, minority.take(block.candidate), len(discount)), pairs)
+    return Dissent(sum_by(block.source, marked.take(block.candidate), sources), pairs)
 
 
-def _shared_claims(discount: Floats, reach: int, block: Block) -> PairCounts:
+def _shared_claims(suspect: Suspect, sources: int, reach: int, block: Block) -> PairCounts:
     """Equal claims are neighbours in a block, in the order of their sources: compare each with the next few."""
-    sources = len(discount)
-    claims = np.flatnonzero((_minority(discount, block) & (block.votes > 1)).take(block.candidate))
+    claims = np.flatnonzero((suspect(block) & (block.votes > 1)).take(block.candidate))
     source, candidate = block.source[claims].astype(np.int64), np.append(block.candidate[claims], -1)
-    dense = np.zeros(sources**2 if sources <= DENSE_SOURCES else 0, dtype=np.int32)
-    found, places = [np.zeros(0, dtype=np.int64)], np.arange(len(claims))
+    found, places = PairCounts((claims[:0],), (claims[:0],)), np.arange(len(claims))
     for step in range(1, reach + 1):
         places = places[candidate[places + step] == candidate[places]]
         if not len(places):
             break
-        keys = source[places] * sources + source[places + step]
-        if len(dense):
-            dense += np.bincount(keys, minlength=len(dense))
-        else:
-            found.append(keys)
-    if len(dense):
-        return PairCounts((np.flatnonzero(dense),), (dense[dense > 0],))
-    keys, counts = np.unique(np.concatenate(found), return_counts=True)
-    return PairCounts((keys,), (counts.astype(np.int32),))
+        keys, counts = np.unique(source[places] * sources + source[places + step], return_counts=True)
+        found += PairCounts((keys,), (counts,))
+    return found

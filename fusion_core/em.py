@@ -57,7 +57,9 @@ class MStep:
         return float(np.abs(sigmoid(self.weights.matvec(after)) - sigmoid(self.weights.matvec(before))).max())
 
 
-def m_step_for(problem: Problem, design: Design, hits: Floats, trials: Floats, l2: float | None = None, l1: float = 0.0) -> MStep:
+def m_step_for(
+    problem: Problem, design: Design, hits: Floats, trials: Floats, l2: float | None = None, l1: float = 0.0
+) -> MStep:
     """An accuracy that the analyst gives a source joins its hits and trials, as that many claims."""
     weights, prior = SourceWeights(design), problem.prior
     given = np.where(np.isnan(prior), 0, ANALYST_CLAIMS)

@@ -47,9 +47,9 @@ def learn(
     learner: str, problems: Sequence[Problem], labels: Sequence[Labels], design: Design, options: Options
 ) -> list[Fit]:
     """A fit for each attribute, by `blend`, `erm`, `em` or `majority`."""
-    models: Sequence[Model]
+    models: list[Model]
     if learner == "blend":
-        models = fit_blends(problems, labels, design)
+        models = [*fit_blends(problems, labels, design, options.open_world)]
     elif learner == "majority":
         models = [Majority()] * len(problems)
     else:
@@ -77,8 +77,8 @@ def judge_sources(
         "low": model.low,
         "high": model.high,
         "observations": trials.astype(np.int64),
-        "labelled": np.sum([some.trials(sources) for some in labels], axis=0, dtype=np.int64),
-        "labelled_right": np.sum([some.hits(sources) for some in labels], axis=0, dtype=np.int64),
+        "labelled": np.array([some.trials(sources) for some in labels], dtype=np.int64).sum(axis=0),
+        "labelled_right": np.array([some.hits(sources) for some in labels], dtype=np.int64).sum(axis=0),
         "from_features": model.from_features,
     }
 

@@ -11,6 +11,8 @@ import numpy as np
 from fusion_core.arrays import Floats, Ints
 from fusion_core.block import OTHER, Block
 
+FEATURES = "source's features"
+
 
 @dataclass(frozen=True, eq=False)
 class Contribution:
@@ -48,7 +50,7 @@ class WeightedVote:
 
     def contributions(self, block: Block) -> Iterator[Contribution]:
         yield Contribution("source's weight", block.candidate, self.own[block.source], block.source)
-        yield Contribution("source's features", block.candidate, self.from_features[block.source], block.source)
+        yield Contribution(FEATURES, block.candidate, self.from_features[block.source], block.source)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fusion_core.arrays import Floats, Sums, logit, sum_by
+from fusion_core.arrays import Floats, Sums, sum_by
 from fusion_core.block import Block
 from fusion_core.columns import Names
 from fusion_core.options import Options
@@ -51,6 +51,11 @@ class Problem:
         return self.once("census", lambda: self.blocks.sum(partial(_count, self.sources)))
 
     @property
+    def meetings(self) -> Floats:
+        """(classes, classes) how many ordered pairs of claims about one object name the two classes."""
+        return self.once("meetings", partial(self.blocks.sum, _meet))
+
+    @property
     def alternatives(self) -> float:
         """The n − 1 of σ = logit(A) + log(n − 1): how many ways there are to be wrong."""
         return max(1.0, (self.classes or self.census.distinct / self.census.objects) - 1)
@@ -62,10 +67,6 @@ class Problem:
         given = self.options.prior_accuracy
         prior[self.source_names.find(list(given))] = list(given.values())
         return prior[:-1]
-
-    def weight(self, accuracy: Floats) -> Floats:
-        """σ: the weight of an independent source with this accuracy (equation 2, for any number of values)."""
-        return logit(np.clip(accuracy, 1e-3, 1 - 1e-3)) + np.log(self.alternatives)
 
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
@@ -79,3 +80,8 @@ class Problem:
 def _count(sources: int, block: Block) -> Census:
     checked = sum_by(block.source, block.checked, sources)
     return Census(sum_by(block.source, None, sources), checked, block.objects, int(np.count_nonzero(block.votes)))
+
+
+def _meet(block: Block) -> Floats:
+    votes = block.votes.reshape(-1, block.classes).astype(float)
+    return votes.T @ votes - np.diag(np.ones(block.objects) @ votes)

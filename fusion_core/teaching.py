@@ -18,10 +18,10 @@ def next_rows(objects: Table, count: int) -> Ints:
     explores = (given + np.arange(count)) % EXPLORE_EVERY == EXPLORE_EVERY - 1
     doubt = objects["confidence"][unlabelled].round(9) + 1e-10 * lottery
     chosen = np.empty(count, dtype=np.intp)
-    chosen[~explores] = _smallest(doubt, np.count_nonzero(~explores))
+    chosen[~explores] = _smallest(doubt, int((~explores).sum()))
     lottery += objects["distinct"][unlabelled] == 1
     lottery[chosen[~explores]] = np.inf
-    chosen[explores] = _smallest(lottery, np.count_nonzero(explores))
+    chosen[explores] = _smallest(lottery, int(explores.sum()))
     return unlabelled[chosen]
 
 

@@ -13,7 +13,7 @@ from fusion_core.block import OTHER, Block
 from fusion_core.columns import as_numbers
 from fusion_core.problem import Problem
 
-NEAR = 0.3  # The share of a claim's weight that an equal number, written otherwise, would receive.
+NEAR = 0.15  # The share of a claim's weight that an equal number, written otherwise, would receive.
 WHOLE = 0.6  # The share that goes to a longer text with all of its words: sources drop words more than they add.
 MAX_TEXTS = 12  # Only an object's most claimed texts are compared with each other.
 ORDERED = 0.6  # Numbered classes are a scale if the squared gap of rival claims is under this share of chance's.
@@ -78,15 +78,9 @@ def closeness_of(problem: Problem) -> Closeness | None:
         return None
     rank = np.argsort(np.argsort(positions))
     squares, unequal = (rank[:, None] - rank) ** 2, 1 - np.eye(problem.classes)
-    met = problem.blocks.sum(_meetings) * unequal
+    met = problem.meetings * unequal
     chance = np.outer(met.sum(0), met.sum(0)) * unequal
     return closeness if (met * squares).sum() * chance.sum() < ORDERED * (chance * squares).sum() * met.sum() else None
-
-
-def _meetings(block: Block) -> Floats:
-    """(classes, classes) how many pairs of claims about one object name the two classes."""
-    votes = block.votes.reshape(-1, block.classes).astype(float)
-    return votes.T @ votes
 
 
 def _steps(block: Block, line: Ints, position: Floats) -> Floats:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -15,11 +17,11 @@ FREQUENCY, NO_SOURCE, DISAGREEMENT = "class frequency", "no source is right", "d
 
 # The label-free mixes. docs/accuracy.md says on which data they were chosen, and on which they were checked.
 CLASS_MIX = {VOTE: 0.1, ACCURACY: 0.2, CONFUSION: 1.0, CLOSENESS: 0.2, FREQUENCY: 0.8}
-PLAIN_MIX = {VOTE: 0.1, ACCURACY: 1.2, CLOSENESS: 1.2}
+PLAIN_MIX = {VOTE: 0.1, ACCURACY: 1.2, CLOSENESS: 1.2}  # For classes that are too many for confusion matrices.
 FACT_MIX = {VOTE: 0.0, ACCURACY: 2.0, CLOSENESS: 2.0, NO_SOURCE: -2.5, DISAGREEMENT: 1.0}
-OPEN_MIX = FACT_MIX | {NO_SOURCE: -2.0, DISAGREEMENT: 4.0}
-REACH=0.5
-CEILING = 6.0  # No lead in score exceeds this: on real data even unanimous sources are wrong now and then.
+OPEN_MIX = FACT_MIX | {NO_SOURCE: -2.0, DISAGREEMENT: 4.0}  # With no labels, only wide discord means that.
+DILUTION = 0.25  # A source's learned offset is divided by the object's claims to this power.
+CEILING = 5.0  # No lead in score exceeds this: on real data even unanimous sources are wrong now and then.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +56,8 @@ def evidence_of(survey: Survey, centre: dict[str, float], block: Block) -> Evide
     if not block.classes:
         inputs[NO_SOURCE] = (block.value == OTHER).astype(float)
         inputs[DISAGREEMENT] = inputs[NO_SOURCE] * block.spread(1 - most / claims)
-    return Evidence(inputs, scale, discount * (claims**-REACH).take(block.about))
+    return Evidence(inputs, scale, (claims**-DILUTION).take(block.about))
 
 
 def combine(inputs: dict[str, Floats], mix: dict[str, float]) -> Floats:
-    return np.sum([mix[name] * column for name, column in inputs.items()], axis=0)
+    return reduce(operator.iadd, (mix[name] * column for name, column in inputs.items()))

@@ -9,11 +9,11 @@ import numpy as np
 
 from fusion_core.arrays import Floats, Ints, sum_by
 from fusion_core.blend.confusion import cells
-from fusion_core.blend.evidence import ACCURACY, CONFUSION, VOTE, Evidence, combine, evidence_of
+from fusion_core.blend.evidence import ACCURACY, CONFUSION, FREQUENCY, VOTE, Evidence, combine, evidence_of
 from fusion_core.blend.survey import Survey
 from fusion_core.block import Block
 from fusion_core.labels import MIN_HABIT
-from fusion_core.model import Contribution
+from fusion_core.model import FEATURES, Contribution
 
 STANDING = 0.1  # The least lead in score of a unanimous claim: just more than a tie.
 
@@ -26,7 +26,7 @@ class Blend:
     by_class: Floats  # (classes,) offsets
     by_voice: Floats  # (voices,) offsets for a source, or for a source and the class that it claims
     by_feature: Floats  # (sources,)
-    refuted: Floats  # (voices,) labelled claims that were wrong, less those that were right
+    refuted: Floats  # (voices,) labelled claims that were wrong
     converged: bool
 
     def scores(self, block: Block) -> Floats:
@@ -51,9 +51,9 @@ class Blend:
             for title, share in ((name, 1), ("copying", discount - 1)):
                 yield Contribution(title, candidate.ravel(), (self.mix[name] * amount * share).ravel(), sources)
         yield Contribution("record on labels", block.candidate, evidence.reach * self.by_voice[voices(block)], source)
-        yield Contribution("source's features", block.candidate, evidence.reach * self.by_feature[source], source)
+        yield Contribution(FEATURES, block.candidate, evidence.reach * self.by_feature[source], source)
         if block.classes:
-            yield Contribution("class frequency", np.arange(block.candidates), np.tile(self.by_class, block.objects))
+            yield Contribution(FREQUENCY, np.arange(block.candidates), np.tile(self.by_class, block.objects))
         yield Contribution("unanimity", *self._guard(block, self._unguarded(block, evidence)))
 
     def _unguarded(self, block: Block, evidence: Evidence) -> Floats:

@@ -8,10 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from fusion_core.agreement import counts_of, summarise
-from fusion_core.arrays import Floats, logit, sigmoid, sum_by
+from fusion_core.accuracy import USUAL_ACCURACY
+from fusion_core.arrays import Floats, logit, sigmoid
 from fusion_core.blend.closeness import Closeness, closeness_of
 from fusion_core.blend.confusion import Confusion, count_cells, fit_confusion, has_confusion, hits_in
+from fusion_core.blend.tempering import correlation, dependence, trust
 from fusion_core.block import Block
 from fusion_core.copying import copy_graph
 from fusion_core.design import Design
@@ -23,10 +24,6 @@ STEPS, CONFUSION_STEPS = 8, 6  # Run to convergence, EM locks on to the largest 
 SETTLED = 0.01  # It stops sooner when no accuracy moves by this much.
 MIN_WEIGHT = 0.05  # A claim of a fact never counts against it: there are too many other values for that.
 BORROWED_CLAIMS = 10.0  # The most that a source's record on other attributes is worth.
-MIN_DEPENDENCE, MAX_DEPENDENCE = 0.05, 0.8
-DEPENDENCE_GAIN = 5.0  # Claims share a bias that their agreement hides: real errors correlate this much more.
-CLEAR_AGREEMENT, MIN_TRUST = 0.1, 0.2  # Under this Krippendorff's alpha, the larger camp may well be the wrong one.
-FEW_OBJECTS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +56,12 @@ def _survey_all(problems: Sequence[Problem], design: Design) -> list[Survey]:
     if len(problems) > 1:
         borrowed = _borrow(problems, found)
         found = [_estimate(problem, design, *counts) for problem, counts in zip(problems, borrowed, strict=True)]
-    return [
-        replace(survey, dependence=_dependence(problem, survey), trust=_trust(problem))
-        for problem, survey in zip(problems, found, strict=True)
-    ]
+    return list(map(_tempered, problems, found))
+
+
+def _tempered(problem: Problem, survey: Survey) -> Survey:
+    shared = correlation(problem, survey.scores, survey.discount, sigmoid(survey.logits))
+    return replace(survey, dependence=dependence(shared), trust=trust(problem, shared, survey.discount))
 
 
 def _estimate(problem: Problem, design: Design, hits: Floats, trials: Floats) -> Survey:
@@ -80,7 +79,9 @@ def _estimate(problem: Problem, design: Design, hits: Floats, trials: Floats) ->
     for _ in range(CONFUSION_STEPS if confused else STEPS):
         if confused:
             counts = problem.blocks.sum(partial(_expected_cells, survey))
-        found = problem.blocks.sum(partial(expected_hits, survey.scores, design.rows)) if counts is None else hits_in(counts)
+            found = hits_in(counts)
+        else:
+            found = problem.blocks.sum(partial(expected_hits, survey.scores, design.rows))
         before, x = x, m_step(found, x)
         survey = survey_at(x, counts)
         if m_step.moved(before, x) < SETTLED:
@@ -96,26 +97,12 @@ def _expected_cells(survey: Survey, block: Block) -> Floats:
     return count_cells(block, votes / block.spread(block.total(votes)), len(survey.weight))
 
 
-def _dependence(problem: Problem, survey: Survey) -> float:
-    together, most = problem.blocks.sum(partial(_covariance, survey))
-    return float(np.clip(MIN_DEPENDENCE + DEPENDENCE_GAIN * together / (most + 10), MIN_DEPENDENCE, MAX_DEPENDENCE))
-
-
-def _trust(problem: Problem) -> float:
-    if not problem.classes:
-        return 1.0
-    counts = problem.blocks.sum(partial(counts_of, values=problem.classes))
-    alpha = max(summarise(counts).krippendorff_alpha or 0, 0) if counts.conflicting else 1
-    # A few objects cannot show that agreement is only chance.
-    return float(np.clip(alpha / CLEAR_AGREEMENT + FEW_OBJECTS / (FEW_OBJECTS + counts.overlapping), MIN_TRUST, 1))
-
-
 def _borrow(problems: Sequence[Problem], found: list[Survey]) -> list[tuple[Floats, Floats]]:
     """For each attribute, hits and trials that say how far above the average each source is on the others."""
     claims = np.array([problem.census.checked for problem in problems])
     logits = np.array([some.logits for some in found])
     average = (claims * logits).sum(axis=1, keepdims=True) / np.maximum(claims.sum(axis=1, keepdims=True), 1)
-    average[claims.sum(axis=1) == 0] = logit(0.7)
+    average[claims.sum(axis=1) == 0] = logit(USUAL_ACCURACY)
     skill = claims * (logits - average)
     elsewhere = claims.sum(axis=0) - claims
     rate = sigmoid(average + (skill.sum(axis=0) - skill) / np.maximum(elsewhere, 1))
@@ -127,21 +114,3 @@ def _weight(problem: Problem, logits: Floats) -> Floats:
     if problem.classes:
         return logits + np.log(problem.alternatives)
     return np.maximum(logits + np.log(problem.alternatives + 1), MIN_WEIGHT)  # One more: the values nobody claimed.
-
-
-def _covariance(survey: Survey, block: Block) -> Floats:
-    """Over pairs of claims on one object: the expected product of their residuals, and its largest possible value.
-
-    A residual is discount × (1 if the claim is right, else 0, less its source's accuracy).
-    """
-
-    def by_object(amounts: Floats) -> Floats:
-        return sum_by(block.about, amounts.take(block.source), block.objects)
-
-    discount, accuracy = survey.discount, sigmoid(survey.logits)
-    mean, spread = discount * accuracy, discount * np.sqrt(accuracy * (1 - accuracy))
-    claims = sum_by(block.source, None, len(discount))
-    residual = block.tally(discount.take(block.source)) - block.spread(by_object(mean))
-    squares = block.tally((discount * (discount - 2 * mean)).take(block.source))
-    together = block.softmax(survey.scores(block)) @ (residual**2 - squares) - claims @ mean**2
-    return np.array([together, (by_object(spread) ** 2).sum() - claims @ spread**2])

@@ -1,0 +1,59 @@
+"""How far agreement can be believed, judged without labels. Both measures soften confidence and change no answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from fusion_core.arrays import Floats, sum_by
+from fusion_core.block import Block
+from fusion_core.problem import Problem
+
+MIN_DEPENDENCE, MAX_DEPENDENCE = 0.08, 0.5  # The range that calibrates real data; docs/accuracy.md has the method.
+HIDDEN_BIAS = 3.5  # A bias that all sources share leaves no trace in their agreement: real errors correlate more.
+SPURIOUS = (0.01, 0.15)  # The least and the most agreement (Fleiss's kappa) that is put down to dependence.
+MIN_TRUST = 0.2
+FEW = 30  # Pairs or objects that are too few to show anything.
+
+
+def correlation(problem: Problem, score: Callable[[Block], Floats], discount: Floats, accuracy: Floats) -> float:
+    """Of the errors of two sources on one object, beyond what copying explains."""
+    claims, mean, spread = problem.census.claims, discount * accuracy, discount * np.sqrt(accuracy * (1 - accuracy))
+    together, most = problem.blocks.sum(partial(_squared_sums, score, discount, mean, spread))
+    return float((together - claims @ mean**2) / (most - claims @ spread**2 + FEW))
+
+
+def dependence(correlation: float) -> float:
+    """ρ, such that m claims on one object are worth m / (1 + ρ(m − 1)) independent ones (Kish's design effect)."""
+    return float(np.clip(MIN_DEPENDENCE + HIDDEN_BIAS * correlation, MIN_DEPENDENCE, MAX_DEPENDENCE))
+
+
+def trust(problem: Problem, correlation: float, discount: Floats) -> float:
+    """1, unless sources agree on classes so little that copying and shared errors could explain all of it."""
+    census = problem.census
+    if not problem.classes or census.distinct == census.objects:
+        return 1.0
+    met = problem.meetings / problem.meetings.sum()
+    chance = met.sum(axis=0) @ met.sum(axis=0)
+    kappa = max(np.trace(met) - chance, 0) / (1 - chance)
+    spurious = np.clip(correlation + np.average(1 - discount, weights=census.claims), *SPURIOUS)
+    return float(np.clip(kappa / spurious + FEW / (FEW + census.objects), MIN_TRUST, 1))
+
+
+def _squared_sums(
+    score: Callable[[Block], Floats], discount: Floats, mean: Floats, spread: Floats, block: Block
+) -> Floats:
+    """Over objects: the expected square of the claims' summed residuals, and what it would be at most.
+
+    A residual is discount × (1 if the claim is right, else 0, less its source's accuracy). The part of each claim's
+    own square that depends on the truth is taken out here, and the rest by the caller.
+    """
+
+    def by_object(amounts: Floats) -> Floats:
+        return sum_by(block.about, amounts.take(block.source), block.objects)
+
+    residual = block.tally(discount.take(block.source)) - block.spread(by_object(mean))
+    own = block.tally((discount * (discount - 2 * mean)).take(block.source))
+    return np.array([(block.softmax(score(block)) * (residual**2 - own)).sum(), (by_object(spread) ** 2).sum()])
