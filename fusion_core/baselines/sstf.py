@@ -21,8 +21,10 @@ NEUTRAL = 0.1  # The neutral neighbour's weight, over that of all the others. Sc
 
 def sstf(block: Block, labels: Ints, sources: int) -> Estimate:
     claimed, claims = block.votes > 0, sum_by(block.source, None, sources)
+    nodes = claimed.astype(float)
+    nodes[labels[labels != UNLABELLED]] = 1  # A label that nobody claimed is a rival too.
     shared = np.count_nonzero(claims) / len(block.source)  # So that an average source pulls as hard as one rival.
-    degree = shared * block.tally(claims.take(block.source) - 1) + block.distinct.take(block.owner) - 1
+    degree = shared * block.tally(claims.take(block.source) - 1) + block.spread(block.total(nodes)) - 1
     scale = np.divide(claimed, (1 + NEUTRAL) * degree, out=np.zeros(block.candidates), where=degree > 0)
     score, converged = np.zeros(block.candidates), False
     for _ in range(MAX_ITERATIONS):

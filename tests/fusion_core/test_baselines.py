@@ -98,6 +98,12 @@ def test_sstf_equals_the_closed_form_on_the_whole_graph():
     assert run("sstf", block, true, 5).probability[claimed] == pytest.approx(expected, abs=1e-6)
 
 
+def test_sstf_counts_a_label_that_nobody_claimed_against_the_source():
+    block = block_of([[0, 1], [2, -1]])
+    probability = BASELINES["sstf"](block, np.array([UNLABELLED, 4]), 2).probability
+    assert 0 < probability[0] < probability[1] < 1
+
+
 def test_dawid_skene_ends_at_a_fixed_point_of_em_with_whole_matrices():
     block, _ = small_crowd()
     belief = run("dawid_skene", block).probability.reshape(-1, 3)
