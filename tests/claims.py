@@ -2,7 +2,6 @@
 
 from hypothesis import strategies as st
 
-
 TITLES = ("source", "object", "value", "attribute")
 
 

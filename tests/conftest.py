@@ -1,8 +1,9 @@
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from hypothesis import settings
+
+from tests.benchmarks.datasets import load
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -20,13 +21,4 @@ def shared():
 @pytest.fixture(scope="session")
 def public_set(shared):
     """Loads a public data set by name, as (observations, truth, features)."""
-
-    def load(name):
-        folder = shared / "datasets" / name
-        observations = pd.read_csv(folder / "observations.csv", dtype=str, keep_default_na=False)
-        truth = pd.read_csv(folder / "truth.csv", dtype=str, keep_default_na=False)
-        sources = folder / "sources.csv"
-        features = pd.read_csv(sources, dtype={"source": str}) if sources.exists() else None
-        return observations, dict(truth.to_numpy().tolist()), features
-
-    return load
+    return lambda name: load(shared / "datasets" / name)
