@@ -113,10 +113,8 @@ def read(files: Files, options: ReadOptions, progress: Progress | None = None) -
     return _datasets.get(digest, lambda: _Data(digest, _read(files, options, progress))).dataset
 
 
-def create(
-    workspace: Workspace, name: str, files: Files, settings: Settings, progress: Progress | None = None
-) -> Project:
-    read(files, settings.read, progress)
+def create(workspace: Workspace, name: str, files: Files, settings: Settings) -> Project:
+    read(files, settings.read)
     return workspace.create(name, files, settings)
 
 

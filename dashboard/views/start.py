@@ -14,9 +14,9 @@ from dashboard.workspace.project import LONGEST_NAME
 
 
 def create(name: str, files: Files, settings: Settings, page: str) -> None:
-    workspace = common.workspace()
-    project = common.working("Reading", lambda progress: engine.create(workspace, name, files, settings, progress))
-    common.open_project(project, page)
+    # Saved only after the wait, so that a second click during it does not make a second project.
+    common.working("Reading", lambda progress: engine.read(files, settings.read, progress))
+    common.open_project(common.workspace().create(name, files, settings), page)
 
 
 def example_card(example: Example) -> bool:
@@ -73,13 +73,17 @@ clicked = None
 for column, example in zip(st.columns(len(EXAMPLES)), EXAMPLES, strict=True):
     with column:
         clicked = example if example_card(example) else clicked
-st.caption("Two ways to learn whom to trust: ERM learns from values known to be right, EM from who agrees with whom.")
+explanation = st.container()
+explanation.caption(
+    "Two ways to learn whom to trust: ERM learns from values known to be right, EM from who agrees with whom."
+)
 if clicked:
-    with common.refusals():
+    with explanation, common.refusals():
         create(clicked.title, clicked.files(), Settings(revealed=clicked.revealed, example=clicked.slug), "decision")
 
 st.subheader("Or bring your own data", anchor=False)
-upload_form()
+with st.container():
+    upload_form()
 
 st.subheader("Saved projects", anchor=False)
 saved.show()

@@ -68,6 +68,7 @@ def main():
         tab = Tab(launch(playwright), None)
         tab.context.set_default_timeout(PATIENCE_MILLISECONDS)
         tab.context.add_init_script(NOTE_CHANGES)
+        tab.page.wait_for_timeout(QUIET_MILLISECONDS)  # the browser's own start is not counted
         began = time.perf_counter()
         with Server(folder) as tab.server:
             report("From the command to its address", time.perf_counter() - began)

@@ -92,7 +92,10 @@ def test_from_three_files_to_the_fused_table(files, start_server, new_tab):
     assert new.source == "newcomer"
     assert 0 < new.low < new.accuracy < new.high < 1
 
-    tab.go("Results").page.reload()
+    tab.go("Results").main.get_by_test_id("stDataFrame").first.hover()
+    expect(tab.main.locator('[aria-label="Download as CSV"]').first).to_be_attached()
+    expect(tab.main.locator('[aria-label="Download as CSV"]').first).to_be_hidden()
+    tab.page.reload()
     fused = read(show(tab.settle(), "Downloads").download("Fused values as CSV"))
     assert sorted(fused["object"]) == sorted(set(claims["object"]))
     scored = fused.merge(truth, on="object", suffixes=("", " in truth"))

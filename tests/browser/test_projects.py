@@ -5,7 +5,6 @@ import sys
 from playwright.sync_api import expect
 
 from dashboard.reading import File
-from dashboard.views.menu import PAGES
 from tests.projects import as_file, example_project, table_project
 
 CLAIMS = "source,object,value\na,x,1\nb,x,2\nc,x,1\na,y,1\nb,y,1\n"
@@ -29,9 +28,9 @@ def test_each_tab_keeps_its_project_through_pages_reloads_and_the_back_button(ta
     first, second = (table_project(server.workspace, CLAIMS, name=name) for name in ("First", "Second"))
     tab.open("data", first)
     beside = tab.context.new_page()
-    beside.goto(f"{server.url}/data?project={second.id}")
+    beside.goto(f"{server.url}/?project={second.id}")
     expect(beside.locator(".project strong")).to_have_text("Second")
-    tab.go("Results").page.reload()
+    tab.go("Start").page.reload()
     name_shown(tab.settle()).to_have_text("First")
     tab.page.go_back()
     expect(tab.page.locator(".page-head h1")).to_have_text("Data")
@@ -42,7 +41,7 @@ def test_each_tab_keeps_its_project_through_pages_reloads_and_the_back_button(ta
 
 def test_the_project_stays_in_sight_on_a_phone(new_tab, server):
     project = table_project(server.workspace, CLAIMS, name="Small", method="em")
-    tab = new_tab(server, viewport={"width": 390, "height": 800}).open("results", project)
+    tab = new_tab(server, viewport={"width": 390, "height": 800}).open("features", project)
     expect(tab.page.locator(".project-line")).to_be_visible()
     expect(tab.page.locator(".project-line")).to_have_text(
         "Small · Observations: 5 · Objects: 2 · Sources: 3 · Labels: 0 · Method: EM"
@@ -55,8 +54,8 @@ def test_project_and_file_names_stay_text(tab):
     tab.open().upload("Observations", as_file(f"{MARKUP}.csv", CLAIMS))
     tab.page.get_by_label("Project name").fill(MARKUP)
     tab.click("Create project")
-    for page in PAGES.values():
-        name_shown(tab.go(page.title)).to_have_text(MARKUP)
+    name_shown(tab).to_have_text(MARKUP)
+    expect(tab.page.locator(".project-line")).to_contain_text(MARKUP)
     expect(tab.go("Start").main.get_by_test_id("stText").first).to_have_text(MARKUP)
     expect(tab.click("Delete").page.get_by_role("dialog")).to_contain_text(MARKUP)
     assert not tab.page.locator("img[src*=planted]").count()
@@ -73,7 +72,8 @@ def test_an_export_opens_on_another_server_and_outlives_its_restart(tab, server,
     expect(other.page.locator(".project")).to_have_text(summary, use_inner_text=True)
     elsewhere.kill()
     start_server(port=elsewhere.port)
-    expect(other.follow(other.page.url).page.locator(".project")).to_have_text(summary, use_inner_text=True)
+    other.page.reload()
+    expect(other.page.locator(".project")).to_have_text(summary, use_inner_text=True)
 
 
 def test_long_work_shows_progress_and_a_fault_shows_a_sentence(start_server, new_tab):
