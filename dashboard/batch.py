@@ -153,10 +153,8 @@ def json_bytes(record: Mapping[str, Any]) -> bytes:
     return (json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode(errors="replace")
 
 
-def write_all(
-    folder: Path, outputs: Mapping[str, bytes | Callable[[Path], None]], keep: Iterable[Path | None] = ()
-) -> None:
-    """Writes all the files or none, and never over one of those to `keep`."""
+def check_out(folder: Path, outputs: Iterable[str], keep: Iterable[Path | None]) -> Path:
+    """Refuses a folder that cannot take these files. Returns it, or else the nearest folder above it that exists."""
     inputs = list(filter(None, keep))
     for target in (folder / name for name in outputs):
         if target.is_dir() or (target.exists() and any(map(target.samefile, inputs))):
@@ -164,6 +162,14 @@ def write_all(
     home = next(place for place in (folder, *folder.absolute().parents) if place.exists())
     if not home.is_dir():
         raise NotADirectoryError(0, "it is a file, where --out needs a folder", str(home))
+    return home
+
+
+def write_all(
+    folder: Path, outputs: Mapping[str, bytes | Callable[[Path], None]], keep: Iterable[Path | None] = ()
+) -> None:
+    """Writes all the files or none, and never over one of those to `keep`."""
+    home = check_out(folder, outputs, keep)
     with tempfile.TemporaryDirectory(prefix=".slimfast-", dir=home) as scratch:
         for name, content in outputs.items():
             if callable(content):

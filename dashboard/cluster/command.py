@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -24,6 +24,7 @@ from fusion_core.learning import BLOCKWISE
 if TYPE_CHECKING:
     from dashboard.cluster.fitting import Outcome
 
+OUTPUTS = ("objects.parquet", "sources.csv", "report.json")
 # These need every claim, or every spelling, in one place.
 ONE_MACHINE_FLAGS = ("report", "details", "layout", "same", "round", "date_order")
 
@@ -36,22 +37,20 @@ def run(args: argparse.Namespace, settings: Settings) -> list[str]:
     stretches = plan(files, settings.read)
     truth, features = (batch.load(path) if path else None for path in (args.truth, args.features))
     known = read_known(truth, features, stretches[0].columns, settings.read)
-    inputs = [*files, args.truth, args.features]
+    inputs = list(filter(None, [*files, args.truth, args.features]))
+    batch.check_out(args.out, OUTPUTS, inputs)  # Now, rather than after a run of hours.
 
     from dashboard.cluster.connection import connect
     from dashboard.cluster.fitting import fuse_on
 
     with connect(args.cluster) as client:
         outcome = fuse_on(client, stretches, known, settings)
-        counts = {"files": list(map(str, files)), "layout": "long", **outcome.counts}
+        counts = {"files": [path.name for path in inputs], "layout": "long", **outcome.counts}
         record = report.summary(cast(Result, outcome), counts, settings.to_json())
-        outputs: dict[str, bytes | Callable[[Path], None]] = {
-            "objects.parquet": partial(_write_parquet, outcome.objects()),
-            "sources.csv": batch.table_bytes(outcome.sources),
-            "report.json": batch.json_bytes(record),
-        }
-        batch.write_all(args.out, outputs, keep=inputs)
-    return [*_summary(outcome), f"Wrote {listing(list(outputs))} in {args.out}."]
+        objects = partial(_write_parquet, outcome.objects())
+        contents: list[Any] = [objects, batch.table_bytes(outcome.sources), batch.json_bytes(record)]
+        batch.write_all(args.out, dict(zip(OUTPUTS, contents, strict=True)), keep=inputs)
+    return [*_summary(outcome), f"Wrote {listing(OUTPUTS)} in {args.out}."]
 
 
 def _check(args: argparse.Namespace) -> None:

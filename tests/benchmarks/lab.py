@@ -13,28 +13,28 @@ STARTS = {
     "curves, largest data": "objects=2000&density=30&sources=1000&values=10",
     "map": "view=map&vary=density",
 }
-MOVES = 3
+MOVES = 5  # Each comes while the last is still being worked on.
+DRAWN = "[...document.querySelectorAll('.js-plotly-plot')].some(plot => !plot.old && plot.querySelector('.trace'))"
 
 
-def move(tab):
-    """Seconds from a key press to the new answer with its figure, and to the last result. Nothing is cached yet."""
-    tab.page.evaluate("document.querySelector('.js-plotly-plot').old = true")
+def move(page):
+    """Seconds from a key press to the figure for the new setting, of which nothing is cached."""
     began = time.perf_counter()
-    tab.page.get_by_role("slider", name="Average accuracy").press("ArrowLeft")
-    drawn = "[...document.querySelectorAll('.js-plotly-plot')].some(plot => !plot.old && plot.querySelector('.trace'))"
-    tab.page.wait_for_function(drawn, polling=20)
-    first = time.perf_counter() - began
-    tab.settle(quiet=100)
-    return first, time.perf_counter() - began
+    page.get_by_role("slider", name="Copiers").press("ArrowRight")
+    page.wait_for_function("document.querySelector('.lead')?.textContent == 'Simulating…'")
+    page.evaluate("document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.old = true)")
+    page.wait_for_function(DRAWN)
+    return time.perf_counter() - began
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, sync_playwright() as playwright:
         tab = Tab(playwright.chromium.launch(executable_path=find_chromium()), server)
         for name, query in STARTS.items():
-            tab.follow(f"{server.url}/lab?{query}")
-            first, last = zip(*(move(tab) for _ in range(MOVES)), strict=True)
-            print(f"{name}: first answer in {median(first):.2f} s, complete in {median(last):.1f} s")
+            tab.page.goto(f"{server.url}/lab?{query}")
+            tab.page.wait_for_function(DRAWN)
+            seconds = [move(tab.page) for _ in range(MOVES)]
+            print(f"{name}: median {median(seconds):.2f} s, slowest {max(seconds):.2f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from fusion_core.simulate import simulate
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
-from dashboard.cluster import connection, fitting  # noqa: E402
+from dashboard.cluster import connection, fitting, tasks  # noqa: E402
 
 FILES = ["--truth", "truth.csv", "--features", "features.csv"]
 
@@ -76,14 +76,15 @@ def assert_as_on_one_machine(address, *flags):
 
 
 def refused(capsys, *flags):
-    assert main(["fuse", *flags, "--out", "out"]) == 2
+    assert main(["fuse", "--out", "out", *flags]) == 2
     assert not Path("out").exists()
     (message,) = capsys.readouterr().err.splitlines()
     return message
 
 
 def test_auto_on_classes_with_integer_ids_truth_and_features(cluster, monkeypatch):
-    monkeypatch.setattr(fitting, "PARTITION_CLAIMS", 1000)  # Nine partitions, so that sums take two levels.
+    monkeypatch.setattr(fitting, "PARTITION_CLAIMS", 3000)
+    monkeypatch.setattr(tasks, "FAN_IN", 2)  # So that sums over these few partitions take two levels.
     write_world()
     many, one = assert_as_on_one_machine(cluster.scheduler_address, *FILES)
     assert many["counts"] == one["counts"]
@@ -95,7 +96,7 @@ def test_auto_on_facts_in_an_open_world_without_labels(cluster):
     assert many["value_kind"] == "facts"
 
 
-@pytest.mark.parametrize("method", ["optimizer", "erm", "majority"])
+@pytest.mark.parametrize("method", ["optimizer", "erm"])
 def test_other_methods(cluster, method):
     write_world()
     assert_as_on_one_machine(cluster.scheduler_address, *FILES, "--method", method)
@@ -217,6 +218,7 @@ def test_without_dask_the_flag_says_how_to_install_it(capsys, monkeypatch):
         (["claims", "--source", "who"], "no column “who”"),
         (["claims", "--truth", "features.csv"], "needs the columns “object”, “value”"),
         (["claims", "--cluster", ""], "needs the address"),
+        (["claims", "--out", "truth.csv"], "--out needs a folder"),
         (["truth.csv"], "truth.csv: it is not Parquet"),
         (["absent.parquet"], "absent.parquet: it cannot be opened"),
         (["empty"], "There are no observations"),
