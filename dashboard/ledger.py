@@ -21,7 +21,7 @@ MEANINGS = {
     "record on labels": "what your labels add about each source",
     "source's features": "what is known of sources with such features",
     "source's weight": "the weight that the method gives each source",
-    "class frequency": "how common the value is among your labels",
+    "class frequency": "how common the value is over all objects",
     "unanimity": "keeps a value that no source disputes",
 }
 

@@ -43,10 +43,10 @@ class Score:
         return wins > losses and 2 * _fair_coin_tail(losses, wins + losses) < SIGNIFICANCE
 
 
-def wilson(right: Any, count: Any) -> tuple[Floats, Floats]:
-    """Wilson's 95% interval for a share, which stays honest near 0 and 1. It takes numbers or arrays."""
-    centre, scale = right + _Z**2 / 2, count + _Z**2
-    half = _Z * np.sqrt(right * (count - right) / count + _Z**2 / 4)
+def wilson(right: Any, count: Any, z: float = _Z) -> tuple[Floats, Floats]:
+    """Wilson's interval of `z` standard errors, which stays honest near 0 and 1. It takes numbers or arrays."""
+    centre, scale = right + z**2 / 2, count + z**2
+    half = z * np.sqrt(right * (count - right) / count + z**2 / 4)
     return np.where(right > 0, (centre - half) / scale, 0.0), np.where(right < count, (centre + half) / scale, 1.0)
 
 

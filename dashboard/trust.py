@@ -10,7 +10,7 @@ import pandas as pd
 
 from dashboard.answers import key_name, value_name
 from dashboard.evaluation import FEWEST_LABELS
-from dashboard.scores import SIGNIFICANCE, wilson
+from dashboard.scores import wilson
 from dashboard.wording import between, counted, percent
 from fusion_core import Result
 from fusion_core.copying import MAX_REPORTED
@@ -19,6 +19,7 @@ from fusion_core.explain import COPYING
 CLASSES_SHOWN = 10  # A larger grid is too small to read beside the ranking.
 OTHER_CLASSES = "(others)"
 ARCS = "An arc joins two sources that share mistakes; which is the original cannot be told. Figures are accuracies."
+FAR = 4.0  # Standard errors. Chance puts one source in 16,000 this far out, so a group of copiers is no false alarm.
 NOTICEABLE = 0.01  # A smaller difference in accuracy is not worth a sentence.
 
 
@@ -36,7 +37,8 @@ def overview(ranked: pd.DataFrame) -> str:
     above, below = (ranked["low"] > middle).sum(), (ranked["high"] < middle).sum()
     spread = f"Estimated accuracy runs from {between(worst['accuracy'], best['accuracy'])}"
     if above or below:
-        return f"{spread}. Of {len(ranked):,} sources, {above:,} clearly beat the median and {below:,} trail it."
+        ahead, behind = (f"{count:,}" if count else "none" for count in (above, below))
+        return f"{spread}. Of {len(ranked):,} sources, clearly above the median: {ahead}; clearly below: {behind}."
     return f"{spread}, but the evidence sets no source clearly apart from the median."
 
 
@@ -49,11 +51,11 @@ def basis(result: Result) -> str:
 
 
 def at_odds(ranked: pd.DataFrame, result: Result) -> str:
-    """A warning if the labels contradict more estimates than chance would. Taught labels cannot, being hard cases."""
+    """A warning if the labels contradict several estimates. Taught labels cannot, being hard cases."""
     tested = ranked[ranked["labelled"] >= FEWEST_LABELS]
-    low, high = wilson(tested["labelled_right"].to_numpy(), tested["labelled"].to_numpy())
+    low, high = wilson(tested["labelled_right"].to_numpy(), tested["labelled"].to_numpy(), FAR)
     apart = int(((high < tested["low"]) | (low > tested["high"])).sum())
-    if result.taught or apart <= max(1, 2 * SIGNIFICANCE * len(tested)):
+    if result.taught or apart < 2:
         return ""
     return (
         f"For {apart:,} sources, the record on your labels is far from this estimate. The method in use may have been "

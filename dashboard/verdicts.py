@@ -101,7 +101,9 @@ def finding(result: Result, check: Check) -> Finding:
 def too_few(result: Result) -> str:
     usable = len(random_labels(result))
     needs = f"Checking the verdict takes at least {FEWEST_LABELS} labels drawn at random, and you have {usable:,}."
-    return " ".join(filter(None, ("Too few labels to tell.", needs, _taught(result))))
+    return " ".join(
+        filter(None, ("Too few labels to tell.", needs, _taught(result), "An audit draws its labels at random."))
+    )
 
 
 def how_scored(result: Result) -> str:

@@ -8,6 +8,8 @@ import streamlit as st
 from dashboard.engine import Analysis
 from dashboard.views.common import refusals, table
 
+HEADER_PIXELS, ROW_PIXELS = 36, 28
+
 
 def save(analysis: Analysis, **changes: Any) -> None:
     with refusals():
@@ -47,6 +49,11 @@ def pick_row(frame: pd.DataFrame, key: str, **options: Any) -> int:
 def in_percent(shares: pd.Series) -> pd.Series:
     """For a column that shows one decimal. As in `wording.percent`, only certainty reads as 100."""
     return (100 * shares).where((shares < 0.999) | (shares == 1), 99.9)
+
+
+def fitted(frame: pd.DataFrame, most: int) -> dict[str, Any]:
+    """The keywords that make a table as tall as its rows, up to `most` of them, beyond which it scrolls."""
+    return {"row_height": ROW_PIXELS, "height": HEADER_PIXELS + ROW_PIXELS * min(len(frame), most)}
 
 
 def text_columns(**widths: int) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from dashboard import trust
 from dashboard.engine import Analysis
 from dashboard.figures.sources import confusion_figure, ranking_figure, ranking_note
 from dashboard.views.common import figure, table
-from dashboard.views.controls import in_percent, percent_column, save, text_columns
+from dashboard.views.controls import fitted, in_percent, percent_column, save, text_columns
 from dashboard.wording import between, counted, percent
 
 LISTED = 3000  # A longer list makes the box slow. The others are found by their full name.
@@ -70,9 +70,8 @@ def _detail(analysis: Analysis, ranked: pd.DataFrame, row: int) -> None:
         return
     st.markdown("**Likely mistakes**, the surest first" + (f" (up to {MISTAKES})" if len(mistakes) == MISTAKES else ""))
     shown = mistakes.assign(Confidence=in_percent(mistakes["Confidence"]))
-    height = min(36 + 28 * len(shown), 372)
     columns = {"Confidence": percent_column("Confidence", width=80), **text_columns(Object=95, Claimed=125, Fused=125)}
-    table(shown, column_config=columns, row_height=28, height=height)
+    table(shown, column_config=columns, **fitted(shown, 12))
 
 
 def _fact(place: Any, name: str, value: str, detail: str) -> None:

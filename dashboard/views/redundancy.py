@@ -10,7 +10,7 @@ from dashboard.dropping import find_savings
 from dashboard.engine import Analysis
 from dashboard.figures.sources import NAMED, copying_figure, savings_figure
 from dashboard.views.common import figure, note, table, working
-from dashboard.views.controls import asked, in_percent, percent_column, save, text_columns
+from dashboard.views.controls import asked, fitted, in_percent, percent_column, save, text_columns
 from dashboard.wording import counted
 
 TOLERANCES = {0.0: "None", 0.001: "1 in 1,000", 0.005: "1 in 200", 0.02: "1 in 50"}
@@ -36,19 +36,14 @@ def copiers(analysis: Analysis, ranked: pd.DataFrame) -> None:
             "Strength": percent_column("Strength", width=70),
             "Shared": st.column_config.NumberColumn("Shared", width=60),
         }
-        table(
-            pairs.rename(columns=str.capitalize),
-            column_config=columns,
-            row_height=28,
-            height=min(36 + 28 * len(pairs), 456),
-        )
+        table(pairs.rename(columns=str.capitalize), column_config=columns, **fitted(pairs, 15))
         st.caption(
             "Shared counts the claims against the majority that both make. Strength is their share of all such "
             f"claims by either, less chance; from {trust.COPYING:.0%} it is called copying."
         )
 
 
-def needless(analysis: Analysis) -> None:
+def savings(analysis: Analysis) -> None:
     st.markdown("Paying for data? This drops the least needed sources, refits, and counts the answers that change.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         tolerance = st.segmented_control(
@@ -61,18 +56,19 @@ def needless(analysis: Analysis) -> None:
         if not asked("Find sources to drop", analysis.digest):
             return
     search = partial(find_savings, analysis.result, analysis.dataset.observations, tolerance)
-    savings = working("Refitting", lambda progress: analysis.memo(("savings", tolerance), lambda: search(progress)))
-    note(savings.sentence, "success" if savings.dropped else "info")
+    found = working("Refitting", lambda progress: analysis.memo(("savings", tolerance), lambda: search(progress)))
+    note(found.sentence, "success" if found.dropped else "info")
     curve, listed = st.columns([3, 2], gap="medium")
     with curve:
-        figure(savings_figure(savings, tolerance), alt="Answers that change as sources are dropped")
-        withheld = f" They left out {counted(savings.withheld, 'label')}, to have answers to compare."
+        figure(savings_figure(found, tolerance), alt="Answers that change as sources are dropped")
+        withheld = f" They left out {counted(found.withheld, 'label')}, to have answers to compare."
         st.caption(
-            f"Each point is a real refit.{withheld if savings.withheld else ''} An answer that is lost counts as "
+            f"Each point is a real refit.{withheld if found.withheld else ''} An answer that is lost counts as "
             "changed. This holds for these objects; new ones may need the sources again."
         )
-    if savings.dropped:
+    if found.dropped:
         with listed:
-            table(savings.order.iloc[: savings.dropped].rename(columns=str.capitalize), row_height=28, height=300)
-            exclude = (*analysis.settings.exclude, *savings.sources)
-            st.button(f"Exclude {counted(savings.dropped, 'source')}", on_click=lambda: save(analysis, exclude=exclude))
+            needless = found.order.iloc[: found.dropped].rename(columns=str.capitalize)
+            table(needless, **fitted(needless, 10))
+            exclude = (*analysis.settings.exclude, *found.sources)
+            st.button(f"Exclude {counted(found.dropped, 'source')}", on_click=lambda: save(analysis, exclude=exclude))

@@ -8,7 +8,7 @@ from dashboard.figures.theme import ACCENT
 from dashboard.labelling.certificate import latest_certificate
 from dashboard.views import downloads, guarantee, why
 from dashboard.views.common import figure, lead, need_analysis, note
-from dashboard.views.controls import in_percent, percent_bar, pick_row, text_columns
+from dashboard.views.controls import fitted, in_percent, percent_bar, pick_row, text_columns
 
 COLUMNS = {"Confidence": percent_bar("Confidence", ACCENT, width=105)}
 COLUMNS |= text_columns(Object=90, Attribute=70, Value=105, Note=95)
@@ -18,14 +18,13 @@ fused = analysis.memo("fused", lambda: answers.least_certain_first(analysis.resu
 certificate = latest_certificate(analysis)
 
 lead(answers.overview(fused))
-if certificate:
-    note(f"{certificate.claim} {certificate.warning}", "warning" if certificate.out_of_date else "success")
-elif not fused["labelled"].all():
-    st.caption(answers.no_guarantee(analysis.result))
-
 values, guaranteed, files = st.tabs(["Values", "Guarantee", "Downloads"], key="results tab", on_change="rerun")
 if values.open:
     with values:
+        if certificate:
+            note(f"{certificate.claim} {certificate.warning}", "warning" if certificate.out_of_date else "success")
+        elif not fused["labelled"].all():
+            st.caption(answers.no_guarantee(analysis.result))
         figure(confidence_figure(answers.confidence_bands(fused)), alt="How many values have each confidence")
         counts = {name: rows.sum() for name, rows in answers.flags(fused).items()}
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
@@ -54,9 +53,8 @@ if values.open:
                     shown.assign(confidence=in_percent(shown["confidence"])).rename(columns=str.capitalize),
                     key=f"values {analysis.digest} {search} {wanted}",
                     column_config=COLUMNS,
-                    height=500,
-                    row_height=30,
                     alt="The fused values, least certain first",
+                    **fitted(shown, 17),
                 )
             with explained:
                 why.show(analysis, int(rows.index[chosen]))

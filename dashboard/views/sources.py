@@ -6,7 +6,7 @@ from dashboard import trust
 from dashboard.figures.theme import ACCENT
 from dashboard.views import one_source, redundancy
 from dashboard.views.common import lead, need_analysis, note, table
-from dashboard.views.controls import in_percent, percent_bar, percent_column
+from dashboard.views.controls import fitted, in_percent, percent_bar, percent_column
 
 analysis = need_analysis()
 result = analysis.result
@@ -30,7 +30,7 @@ if copying.open:
         redundancy.copiers(analysis, ranked)
 if dropping.open:
     with dropping:
-        redundancy.needless(analysis)
+        redundancy.savings(analysis)
 if listed.open:
     with listed:
         columns = {
@@ -39,10 +39,10 @@ if listed.open:
             "low": percent_column("Low"),
             "high": percent_column("High"),
             "observations": st.column_config.NumberColumn("Observations", format="localized"),
-            "labelled": "On labels",
-            "labelled_right": "Right there",
+            "labelled": "Labelled",
+            "labelled_right": "Right on labels",
         }
         if result.decision.features:
             columns["from_features"] = percent_column("From features")
         shares = {name: in_percent(ranked[name]) for name in ("accuracy", "low", "high", "from_features")}
-        table(ranked.assign(**shares)[list(columns)], key="sources", column_config=columns, height=520, row_height=30)
+        table(ranked.assign(**shares)[list(columns)], key="sources", column_config=columns, **fitted(ranked, 18))

@@ -10,7 +10,7 @@ from dashboard.figures.results import balance_figure
 from dashboard.figures.theme import ACCENT
 from dashboard.ledger import Ledger, balance, glossary, itemised, ledger_of
 from dashboard.views.common import figure, table
-from dashboard.views.controls import in_percent, percent_bar
+from dashboard.views.controls import fitted, in_percent, percent_bar
 
 VIEWS = ("By evidence", "By source", "Every item")
 
@@ -32,7 +32,7 @@ def show(analysis: Analysis, row: int) -> None:
     if view == "Every item":
         items = itemised(ledger).rename(columns=str.capitalize)
         amount = st.column_config.NumberColumn(format="%+.3f")
-        table(items, key="contributions", height=280, row_height=28, placeholder="", column_config={"Amount": amount})
+        table(items, key="contributions", placeholder="", column_config={"Amount": amount}, **fitted(items, 9))
         st.caption("The amounts for a value add up to its score.")
         return
     amounts = balance(ledger, by_source=view == "By source")
@@ -52,5 +52,4 @@ def _candidates(ledger: Ledger) -> None:
         "score": st.column_config.NumberColumn("Score", format="%.2f", width=60),
         "probability": percent_bar("Probability", ACCENT, width=130),
     }
-    height = 36 + 28 * min(len(shown), 4)
-    table(shown[list(columns)], key="candidates", column_config=columns, row_height=28, height=height, placeholder="")
+    table(shown[list(columns)], key="candidates", column_config=columns, **fitted(shown, 4))

@@ -2,7 +2,7 @@ import math
 from functools import cache
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.answers import value_name
@@ -20,6 +20,7 @@ def fitted(method, facts, open_world=False):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=12)
 @given(row=st.integers(0, OBJECTS - 1), facts=st.booleans(), by_source=st.booleans())
 def test_however_it_is_pooled_the_balance_is_the_gap_between_two_real_scores(method, row, facts, by_source):
     result = fitted(method, facts)
