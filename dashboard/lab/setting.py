@@ -91,7 +91,7 @@ SCENES = (
         Setting(labels=10, accuracy=40),
         "accuracy",
         "When most sources are wrong, so is their agreement, and EM learns everything backwards. "
-        "A few labels are enough for ERM to see through it.",
+        "Labels let ERM see through it.",
     ),
     Scene(
         "Thin overlap",

@@ -13,17 +13,16 @@ STARTS = {
     "curves, largest data": "objects=2000&density=30&sources=1000&values=10",
     "map": "view=map&vary=density",
 }
-MOVES = 5  # Each comes while the last is still being worked on.
-DRAWN = "[...document.querySelectorAll('.js-plotly-plot')].some(plot => !plot.old && plot.querySelector('.trace'))"
+MOVES = 5
+FIRST_FIGURE = "document.querySelector('.st-key-chart-0 .trace')"
 
 
 def move(page):
-    """Seconds from a key press to the figure for the new setting, of which nothing is cached."""
+    """Seconds from a key press to the first figure for the new setting, of which nothing is cached."""
+    page.wait_for_function(f"document.querySelector('.js-plotly-plot .trace') && !{FIRST_FIGURE}")
     began = time.perf_counter()
     page.get_by_role("slider", name="Copiers").press("ArrowRight")
-    page.wait_for_function("document.querySelector('.lead')?.textContent == 'Simulating…'")
-    page.evaluate("document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.old = true)")
-    page.wait_for_function(DRAWN)
+    page.wait_for_function(FIRST_FIGURE)
     return time.perf_counter() - began
 
 
@@ -32,7 +31,6 @@ def main():
         tab = Tab(playwright.chromium.launch(executable_path=find_chromium()), server)
         for name, query in STARTS.items():
             tab.page.goto(f"{server.url}/lab?{query}")
-            tab.page.wait_for_function(DRAWN)
             seconds = [move(tab.page) for _ in range(MOVES)]
             print(f"{name}: median {median(seconds):.2f} s, slowest {max(seconds):.2f} s", flush=True)
 
