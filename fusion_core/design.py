@@ -52,6 +52,13 @@ class Design:
         kept = place.take(self.column) >= 0
         return Design(self.row[kept], place[self.column[kept]], self.amount[kept], self.rows, self.group[columns])
 
+    def take(self, rows: Ints) -> Design:
+        """The matrix of these rows alone, in this order."""
+        place = np.full(self.rows, -1)
+        place[rows] = np.arange(len(rows))
+        kept = place.take(self.row) >= 0
+        return Design(place[self.row[kept]], self.column[kept], self.amount[kept], len(rows), self.group)
+
     def dense(self) -> Floats:
         matrix = np.zeros((self.rows, self.width))
         matrix[self.row, self.column] = self.amount

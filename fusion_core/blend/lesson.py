@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +24,7 @@ SLIP = 0.02  # The chance that a label has nothing to do with the claims. It cap
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """Scores are linear in x = [sharpness, inputs…, classes…, voices…] and in an offset for each source."""
+    """Scores are linear in x = [sharpness, inputs…, classes…, voices…] and in an offset for each judged source."""
 
     labels: Labels
     survey: Survey
@@ -34,15 +33,12 @@ class Lesson:
     reach: Floats  # (claims,)
     heard: Ints  # The voices that have labelled claims.
     voice: Ints  # (claims,) the place of each claim's voice among them
+    judged: Ints  # The sources that have labelled claims, on any attribute.
+    source: Ints  # (heard,) the place of each voice's source among them
 
     @property
     def size(self) -> int:
         return len(self.columns) + self.labels.block.classes + len(self.heard)
-
-    @cached_property
-    def source(self) -> Ints:
-        """(heard,) whose voice each is."""
-        return self.heard // (self.labels.block.classes or 1)
 
     def losses(self, x: Floats, by_source: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
         """Each label's loss; and the gradients of Σ counts · loss, for x and for the sources' offsets."""
@@ -67,6 +63,7 @@ class Lesson:
         return np.append(mix * freedom**GM, np.full(len(self.heard), VOICE * freedom))
 
     def blend(self, x: Floats, by_source: Floats, by_feature: Floats, converged: bool) -> Blend:
+        """Here `by_source` and `by_feature` are of all sources."""
         block, (extra, by_class, own) = self.labels.block, self._split(x)
         shares = (self.survey.trust + extra[0]) * np.array(list(self.centre.values())) + extra[1:]
         by_voice = np.repeat(by_source, block.classes or 1)
@@ -84,12 +81,14 @@ class Lesson:
         block = self.labels.block
         by_class = sum_by(block.value, amounts, block.classes) if block.classes else amounts[:0]
         by_voice = sum_by(self.voice, reach * amounts.take(block.candidate), len(self.heard))
-        by_source = sum_by(self.source, by_voice, len(self.survey.weight))
+        by_source = sum_by(self.source, by_voice, len(self.judged))
         return np.concatenate([columns @ amounts, by_class, by_voice]), by_source
 
 
-def lesson_of(labels: Labels, survey: Survey, open_world: bool) -> Lesson:
+def lesson_of(labels: Labels, survey: Survey, judged: Ints, open_world: bool) -> Lesson:
     block, centre = labels.block, mix_for(survey, labels.block.classes, open_world)
     evidence = evidence_of(survey, centre, block)
     columns = np.vstack([combine(evidence.inputs, centre), *(evidence.inputs[name] for name in centre)])
-    return Lesson(labels, survey, centre, columns, evidence.reach, *np.unique(voices(block), return_inverse=True))
+    heard, voice = np.unique(voices(block), return_inverse=True)
+    source = np.searchsorted(judged, heard // (block.classes or 1))
+    return Lesson(labels, survey, centre, columns, evidence.reach, heard, voice, judged, source)

@@ -55,12 +55,21 @@ class Course:
         return np.concatenate([self.shared.curvature(np.sum(by_source, axis=0)), *own])
 
 
+def course_of(problems: Sequence[Problem], labels: Sequence[Labels], design: Design, open_world: bool) -> Course:
+    """Only sources with labelled claims get a weight of their own, so the work does not grow with the others."""
+    labels = [some.teachable(MAX_LABELS) for some in labels]
+    judged = np.unique(np.concatenate([some.block.source for some in labels]))
+    surveyed = zip(labels, survey_all(problems, design), strict=True)
+    lessons = [lesson_of(some, survey, judged, open_world) for some, survey in surveyed]
+    return Course(SourceWeights(design.take(judged)), lessons)
+
+
 def fit_blends(problems: Sequence[Problem], labels: Sequence[Labels], design: Design, open_world: bool) -> list[Blend]:
     """A blend for each attribute."""
-    surveyed = zip(labels, survey_all(problems, design), strict=True)
-    lessons = [lesson_of(some.teachable(MAX_LABELS), survey, open_world) for some, survey in surveyed]
-    course = Course(SourceWeights(design), lessons)
+    course = course_of(problems, labels, design, open_world)
     found = cross_validated(course, FREEDOMS, USUAL_FREEDOM, tolerance=TOLERANCE)
     shared, *own = course.split(found.x)
-    offsets = course.shared.parts(shared)
-    return [lesson.blend(x, *offsets, found.converged) for lesson, x in zip(course.lessons, own, strict=True)]
+    judged = course.lessons[0].judged
+    by_source, by_feature = np.full(design.rows, shared[0]), design.matvec(shared[1 + len(judged) :])
+    by_source[judged] = course.shared.parts(shared)[0]
+    return [one.blend(x, by_source, by_feature, found.converged) for one, x in zip(course.lessons, own, strict=True)]

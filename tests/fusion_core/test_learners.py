@@ -5,12 +5,9 @@ import pytest
 from sklearn.linear_model import LogisticRegression
 
 from fusion_core import Options, em, fuse
-from fusion_core.blend.lesson import lesson_of
-from fusion_core.blend.survey import survey_all
-from fusion_core.blend.training import Course
+from fusion_core.blend.training import course_of
 from fusion_core.claims import read_claims
 from fusion_core.crossval import penalised
-from fusion_core.equation4 import SourceWeights
 from fusion_core.erm import empirical_risk, fit_erm
 from fusion_core.features import encode_features
 from fusion_core.labels import find_labels
@@ -32,7 +29,7 @@ def test_gradients_match_finite_differences(learner, facts):
     if learner == "erm":
         risk = empirical_risk(problem, labels, design, open_world=False)
     else:
-        risk = Course(SourceWeights(design), [lesson_of(labels, *survey_all([problem], design), False)])
+        risk = course_of([problem], [labels], design, open_world=False)
     rng, ridge = np.random.default_rng(0), risk.ridge(3)
     x, counts = rng.normal(0, 0.2, len(ridge)), rng.random(risk.labels)
     up, down = ([penalised(risk, counts, ridge, x + h)[0] for h in step * np.eye(len(x))] for step in (1e-6, -1e-6))
