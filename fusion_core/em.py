@@ -52,9 +52,9 @@ class MStep:
         curvature = weights.curvature(0.2 * trials) + self.ridge
         return minimize(objective, start, l1=weights.each(0, 0, self.l1), curvature=curvature, tolerance=1e-2).x
 
-    def moved(self, before: Floats, after: Floats) -> float:
-        """The largest change of a source's accuracy."""
-        return float(np.abs(sigmoid(self.weights.matvec(after)) - sigmoid(self.weights.matvec(before))).max())
+    def moved(self, before: Floats, after: Floats) -> Floats:
+        """(sources,) how far each accuracy changed."""
+        return np.abs(sigmoid(self.weights.matvec(after)) - sigmoid(self.weights.matvec(before)))
 
 
 def m_step_for(
@@ -81,7 +81,7 @@ def fit_em(problem: Problem, labels: Labels, design: Design, options: Options) -
     for _ in range(MAX_STEPS):
         e_step = partial(expected_hits, model_of(x).scores, sources)
         before, x = x, m_step(problem.blocks.sum(e_step) - e_step(labels.block), x)
-        if m_step.moved(before, x) < SETTLED:
+        if m_step.moved(before, x).max() < SETTLED:
             return model_of(x, converged=True)
     return model_of(x)
 

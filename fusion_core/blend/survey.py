@@ -20,8 +20,7 @@ from fusion_core.em import expected_hits, m_step_for
 from fusion_core.model import close_world
 from fusion_core.problem import Problem
 
-STEPS, CONFUSION_STEPS = 8, 6  # Run to convergence, EM locks on to the largest clique, or to a bias that all share.
-SETTLED = 0.01  # It stops sooner when no accuracy moves by this much.
+MAX_STEPS, SETTLED = 30, 0.002  # EM stops when accuracies move by this little, as a root mean square.
 MIN_WEIGHT = 0.05  # A claim of a fact never counts against it: there are too many other values for that.
 BORROWED_CLAIMS = 10.0  # The most that a source's record on other attributes is worth.
 
@@ -65,7 +64,7 @@ def _tempered(problem: Problem, survey: Survey) -> Survey:
 
 
 def _estimate(problem: Problem, design: Design, hits: Floats, trials: Floats) -> Survey:
-    """A few steps of EM with copiers discounted, starting from what the given hits and trials say."""
+    """EM with copiers discounted, starting from what the given hits and trials say."""
     discount, closeness = copy_graph(problem).discount, problem.once("closeness", partial(closeness_of, problem))
     m_step, confused = m_step_for(problem, design, hits, trials + problem.census.checked), has_confusion(problem)
 
@@ -76,7 +75,7 @@ def _estimate(problem: Problem, design: Design, hits: Floats, trials: Floats) ->
 
     x = m_step_for(problem, design, hits, trials)(np.zeros(design.rows), m_step.centre)
     survey, counts = survey_at(x), None
-    for _ in range(CONFUSION_STEPS if confused else STEPS):
+    for _ in range(MAX_STEPS):
         if confused:
             counts = problem.blocks.sum(partial(_expected_cells, survey))
             found = hits_in(counts)
@@ -84,7 +83,7 @@ def _estimate(problem: Problem, design: Design, hits: Floats, trials: Floats) ->
             found = problem.blocks.sum(partial(expected_hits, survey.scores, design.rows))
         before, x = x, m_step(found, x)
         survey = survey_at(x, counts)
-        if m_step.moved(before, x) < SETTLED:
+        if np.sqrt(np.mean(m_step.moved(before, x) ** 2)) < SETTLED:
             break
     return survey
 
