@@ -42,7 +42,7 @@ class Block:
     @cached_property
     def owner(self) -> Ints:
         """(candidates,) the object of each candidate."""
-        return np.repeat(np.arange(self.objects, dtype=np.int32), np.diff(self.first))
+        return np.repeat(np.arange(self.objects, dtype=self.candidate.dtype), np.diff(self.first))
 
     @cached_property
     def about(self) -> Ints:
@@ -177,5 +177,5 @@ def _sort_claims(pair: Ints, source: Ints) -> tuple[Ints, Ints]:
         order = np.lexsort((source, pair))
         return pair[order], source[order].astype(np.int32)
     packed = pair << bits | source  # Sorting one packed key is several times faster than an argsort.
-    packed.sort()
+    packed.sort(kind="stable")  # This one gains from rows that come grouped.
     return packed >> bits, (packed & (1 << bits) - 1).astype(np.int32)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any
@@ -115,7 +116,7 @@ def count_classes(values: Names, objects: int, claims: int, options: Options) ->
 def drop_repeats(block: Block) -> tuple[Block, int, int]:
     """The block without repeated claims; how many there were; and how many claims contradict their own source."""
     pairs = block.about.astype(np.int64) << 32 | block.source
-    pairs.sort()
+    pairs.sort(kind="stable")  # They are in order of object already, which this sort exploits.
     second_claims = int(np.count_nonzero(pairs[1:] == pairs[:-1]))
     if not second_claims:
         return block, 0, 0
@@ -144,7 +145,9 @@ def _encode_columns(observations: Any) -> tuple[dict[str, Ints], dict[str, Names
             f"Observations need the columns source, object and value. "
             f"They lack {some(absent)}; they have {some(present) or 'none'}."
         )
-    encoded = {title: encode(observations[title], title) for title in (*COLUMNS, "attribute") if title in present}
+    titles = [title for title in (*COLUMNS, "attribute") if title in present]
+    with ThreadPoolExecutor(len(titles)) as pool:  # Hashing a pandas column of text releases the lock.
+        encoded = dict(zip(titles, pool.map(encode, [observations[title] for title in titles], titles), strict=True))
     lengths = {title: len(codes) for title, (codes, _) in encoded.items()}
     if len(set(lengths.values())) > 1:
         raise InputError(f"The columns of the observations must be equally long, but their lengths are {lengths}.")
