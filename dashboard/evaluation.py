@@ -23,6 +23,7 @@ FEWEST_LABELS = 10  # With fewer, even a perfect score has an interval that reac
 SHARES = (0.001, 0.01, 0.05, 0.1, 0.2)  # Of the objects, as in the paper's table 2.
 DRAWS = 3  # Disjoint sets of labels for each share: three fit in the truth even at the largest.
 QUICK_CLAIMS = 200_000  # Up to here the main check takes seconds, and runs without being asked for.
+SHORT_RECORD = 3  # Claims a source. With fewer, what is known of a source comes mostly from its features.
 READ_FEATURES = ("auto", "erm", "em")
 
 Progress = Callable[[float, str], object]
@@ -47,6 +48,7 @@ class Entry:
 
 _NO_FEATURES: dict[str, Any] = {"features": None}
 CONTESTANTS = (Entry("erm"), Entry("em"), Entry("auto"), Entry("majority"))
+FEATURELESS = Entry("auto", features=False)
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,13 @@ def quietly(done: float, text: str) -> None:
 
 def objects_scored(scores: Mapping[Entry, Score]) -> int:
     return next((score.count for score in scores.values()), 0)
+
+
+def contestants(result: Result) -> tuple[Entry, ...]:
+    """The methods of the main check. Where records are short, it also shows what the features are worth."""
+    decision = result.decision
+    short = decision.features and decision.claims < SHORT_RECORD * decision.sources
+    return (*CONTESTANTS[:-1], FEATURELESS, CONTESTANTS[-1]) if short else CONTESTANTS
 
 
 def entries_for(methods: Sequence[str], *, without_features: bool) -> list[Entry]:

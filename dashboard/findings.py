@@ -12,13 +12,17 @@ from dashboard.feature_review import Effect, Feature
 from dashboard.wording import between, counted, listing, percent
 from fusion_core.arrays import Floats
 from fusion_core.feature_table import MISSING
-from fusion_core.lasso import LassoPath
+from fusion_core.lasso import RESAMPLES, LassoPath
 from fusion_core.prediction import PredictionCheck
 
 FIRM, TENTATIVE = 0.8, 0.5  # Shares of resamples that a feature survives. Noise seldom reaches the lower one.
 FEW_SOURCES = 100  # With fewer, a feature must explain over a tenth of the variance in accuracy to be firm.
 VISIBLE_SHIFT = 0.001  # Accuracies are shown to a tenth of a point.
 NAMED = 3  # Features in one sentence.
+LASSO = (
+    "The lasso charges for every weight. As the charge falls from left to right, the features that best explain "
+    "accuracy take a weight first."
+)
 
 
 def strength(survives: float) -> str:
@@ -29,13 +33,25 @@ def lasso_finding(path: LassoPath) -> str:
     rows = pd.DataFrame(path.summary()).dropna(subset="enters")
     if rows.empty:
         return "No feature tells the more accurate sources from the less accurate."
-    firm, first = rows[rows["survives"] >= FIRM], rows.iloc[0]
+    firm = rows[rows["survives"] >= FIRM].head(NAMED)
     if firm.empty:
-        return (
-            f"No feature is a firm sign of accuracy. Sources seem {_finding(first)}, "
-            f"but that survives only {first['survives']:.0%} of resamples."
-        )
-    return f"Sources are {listing([_finding(row) for _, row in firm.head(NAMED).iterrows()])}."
+        best = rows.iloc[int(rows["survives"].argmax())]
+        hint = f"The best hint, that sources are {_direction(best)} {_where(best)}"
+        survives = f"{round(RESAMPLES * best['survives'])} of {RESAMPLES} resamples"
+        return f"No feature is a firm sign of accuracy. {hint}, survives {survives}."
+    places: dict[str, list[str]] = {}
+    for _, row in firm.iterrows():
+        places.setdefault(_direction(row), []).append(_where(row))
+    return f"Sources are {listing([f'{direction} {listing(where)}' for direction, where in places.items()])}."
+
+
+def lasso_table(path: LassoPath) -> pd.DataFrame:
+    """The features in the order in which they enter, with `survives` as a count of resamples."""
+    rows = pd.DataFrame(path.summary())
+    hints = [f"{_direction(row)} {_where(row)}" if pd.notna(row["enters"]) else "" for _, row in rows.iterrows()]
+    return rows.assign(
+        hint=hints, finding=rows["survives"].map(strength), survives=(RESAMPLES * rows["survives"]).round()
+    )
 
 
 def lasso_caveat(path: LassoPath) -> str:
@@ -89,9 +105,12 @@ def effect_sentence(feature: Feature, effect: Effect) -> str:
     )
 
 
-def _finding(row: pd.Series) -> str:
-    where = f"{row['term']} is high" if row["term"] == row["feature"] else row["term"]
-    return f"{'more' if row['direction'] > 0 else 'less'} accurate where {where}"
+def _direction(row: pd.Series) -> str:
+    return f"{'more' if row['direction'] > 0 else 'less'} accurate"
+
+
+def _where(row: pd.Series) -> str:
+    return f"where {row['term']}{' is high' if row['term'] == row['feature'] else ''}"
 
 
 def _points(difference: float) -> str:

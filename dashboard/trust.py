@@ -35,10 +35,11 @@ def overview(ranked: pd.DataFrame) -> str:
         return f"The {len(ranked):,} sources cannot be told apart: each is estimated at {percent(best['accuracy'])}."
     middle = ranked["accuracy"].median()
     above, below = (ranked["low"] > middle).sum(), (ranked["high"] < middle).sum()
-    spread = f"Estimated accuracy runs from {between(worst['accuracy'], best['accuracy'])}"
+    spread = f"Accuracy runs from {between(worst['accuracy'], best['accuracy'])}"
     if above or below:
-        ahead, behind = (f"{count:,}" if count else "none" for count in (above, below))
-        return f"{spread}. Of {len(ranked):,} sources, clearly above the median: {ahead}; clearly below: {behind}."
+        count, side = (above, "above") if above else (below, "below")
+        apart = f"{count:,} {'is' if count == 1 else 'are'} clearly {side} the median"
+        return f"{spread}. Of {len(ranked):,} sources, {apart}{f' and {below:,} below' if above and below else ''}."
     return f"{spread}, but the evidence sets no source clearly apart from the median."
 
 
@@ -47,7 +48,7 @@ def basis(result: Result) -> str:
     if len(result.truth) == len(result.keys):
         return "Every object has a label, so accuracy is measured against your labels."
     labels = f"your {counted(len(result.truth), 'label')} and, elsewhere, " if result.truth else ""
-    return f"Accuracy is judged against {labels}the fused values, so a mistake that the fusion shares goes unseen."
+    return f"Accuracy is estimated against {labels}the fused values, so a mistake that the fusion shares goes unseen."
 
 
 def at_odds(ranked: pd.DataFrame, result: Result) -> str:
@@ -68,9 +69,13 @@ def from_features(source: Mapping[str, Any], ranked: pd.DataFrame) -> str:
     typical = ranked["from_features"].mean()
     features, own = source["from_features"] - typical, source["accuracy"] - source["from_features"]
     return (
-        f"From the typical {percent(typical)}, its features explain {100 * features:+.1f} points "
-        f"and its own claims {100 * own:+.1f}."
+        f"A typical source is right {percent(typical)} of the time. This one's features {_shift(features)} points, "
+        f"and its own claims {_shift(own)}."
     )
+
+
+def _shift(difference: float) -> str:
+    return f"{'add' if difference >= 0 else 'take off'} {100 * abs(difference):.1f}"
 
 
 def mistakes(result: Result, source: Any, limit: int) -> pd.DataFrame:

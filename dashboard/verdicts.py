@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.evaluation import FEWEST_LABELS, FOLDS, Check, Entry, objects_scored, random_labels
+from dashboard.evaluation import FEATURELESS, FEWEST_LABELS, FOLDS, Check, Entry, objects_scored, random_labels
 from dashboard.scores import Score, unbeaten
 from dashboard.wording import METHOD_NAMES, capital, counted, listing, method_phrase, percent
 from fusion_core import Result
@@ -15,6 +15,11 @@ from fusion_core.optimizer.algorithm2 import MIN_LABELS_FOR_BOUND
 
 PLENTY = 400  # Labels that pin an accuracy down to five points, so that a gap which they miss is a small one.
 LEARNS_FROM = {"erm": "learns whom to trust from your labels", "em": "learns whom to trust from who agrees"}
+UNCONVERGED = "The fit stopped at its limit of steps before it converged. Its answers may be slightly off."
+CROSSOVER = (
+    "ERM (empirical risk minimization) gains units with every label. EM (expectation maximization) has those that "
+    "agreement gives it. The tint shows which the optimizer picks."
+)
 
 _WHY_IN_USE = {
     "auto": "the default. It starts from estimates that need no labels, discounts copiers, and moves towards ERM "
@@ -22,8 +27,8 @@ _WHY_IN_USE = {
     "optimizer": "because you chose to follow the optimizer",
 }
 _WHY_MISLED = {
-    "em": "The rule counts agreement as information, but sources can agree by sharing a mistake.",
-    "erm": "The rule takes these labels to be enough, but the unlabelled objects still teach EM more.",
+    "em": "The optimizer counts all agreement as information, but sources can agree by sharing a mistake.",
+    "erm": "The optimizer takes these labels to be enough, but the unlabelled objects still teach EM more.",
 }
 
 
@@ -43,6 +48,9 @@ def verdict(decision: Decision) -> str:
         reason = "there are no labels for ERM to learn from"
     elif decision.rule == "bound":
         reason = f"its error bound, {decision.bound:.2f}, is below the threshold τ = {decision.tau:g}"
+    elif labels == agreement:
+        margin = "a little more than" if decision.verdict == "em" else "no more than"
+        reason = f"the sources' agreement is worth {margin} the {labels} units of your labels"
     elif decision.verdict == "em":
         reason = f"the sources' agreement is worth {agreement} units, your labels only {labels}"
     else:
@@ -51,10 +59,9 @@ def verdict(decision: Decision) -> str:
 
 
 def flip(decision: Decision) -> str:
-    needed = decision.flip_at
-    if decision.verdict == "erm":
-        return f"It picks ERM from {counted(needed, 'label')} on. You have {decision.labels:,}."
-    return f"It would switch to ERM at {counted(needed, 'label')}, {needed - decision.labels:,} more than you have."
+    needed, have = counted(decision.flip_at, "label"), f"{decision.labels:,}" if decision.labels else "none"
+    rule = f"It picks ERM from {needed} on" if decision.verdict == "erm" else f"It would switch to ERM at {needed}"
+    return f"{rule}. You have {have}."
 
 
 def unit_meaning(decision: Decision) -> str:
@@ -77,41 +84,55 @@ def bound(decision: Decision) -> str:
     return f"{stated}, not below τ = {decision.tau:g}, so the units decide."
 
 
-def finding(result: Result, check: Check) -> Finding:
+def outcome(result: Result, check: Check) -> str:
     """What the scores say of the optimizer's verdict."""
+    scores = check.firmest
+    if not scores:
+        return "There are too few labels to check that."
+    winner = _winner(scores)
+    first, second = ("em", "erm") if winner == "em" else ("erm", "em")
+    ahead, behind = (percent(scores[Entry(method)].accuracy) for method in (first, second))
+    if winner is None:
+        judgement = "The labels show no clear winner"
+    else:
+        judgement = "The labels bear it out" if winner == result.decision.verdict else "The labels contradict it"
+    return f"{judgement}: {METHOD_NAMES[first]} gets {ahead} right, {METHOD_NAMES[second]} {behind}."
+
+
+def finding(result: Result, check: Check) -> Finding:
+    """What lies behind the `outcome`."""
     scores, picked = check.firmest, result.decision.verdict
     if not scores:
         return Finding(too_few(result))
-    other = "erm" if picked == "em" else "em"
-    mine, theirs = scores[Entry(picked)], scores[Entry(other)]
-    witness = f"Your {mine.count:,} labels" if scores is check.on_labels else f"The {mine.count:,} unrevealed labels"
-    if theirs.beats(mine):
-        gap = f"{METHOD_NAMES[other]} beats {METHOD_NAMES[picked]}"
-        return Finding(f"{witness} contradict the optimizer: {gap}. {_WHY_MISLED[picked]}", "warning")
-    if mine.beats(theirs):
-        gap = f"{METHOD_NAMES[picked]} beats {METHOD_NAMES[other]}"
-        return Finding(f"{witness} bear the optimizer out: {gap} by more than luck.", "success")
-    if (mine.right == theirs.right).all():
-        return Finding(f"{witness} cannot tell ERM from EM: both get the same ones right.")
-    if mine.count >= PLENTY:
-        return Finding(f"{witness} find ERM and EM about equal: a gap this small could be luck.")
-    return Finding(f"{witness} are too few to tell ERM from EM: a gap this small could be luck.")
+    erm, em, winner = scores[Entry("erm")], scores[Entry("em")], _winner(scores)
+    witness = f"your {erm.count:,} labels" if scores is check.on_labels else f"the {erm.count:,} unrevealed labels"
+    if winner == picked:
+        return Finding(f"On {witness}, {METHOD_NAMES[picked]}'s lead is too large to be luck.", "success")
+    if winner:
+        plain_vote = "" if result.decision.labels else " With no labels, ERM is the plain vote."
+        return Finding(_WHY_MISLED[picked] + plain_vote, "warning")
+    if (erm.right == em.right).all():
+        return Finding(f"Of {witness}, ERM and EM get the same ones right.")
+    if erm.count >= PLENTY:
+        return Finding(f"On {witness}, ERM and EM are about equal: a gap this small could be luck.")
+    return Finding(f"{capital(witness)} are too few to tell ERM from EM: this gap could be luck.")
 
 
 def too_few(result: Result) -> str:
     usable = len(random_labels(result))
     needs = f"Checking the verdict takes at least {FEWEST_LABELS} labels drawn at random, and you have {usable:,}."
-    return " ".join(
-        filter(None, ("Too few labels to tell.", needs, _taught(result), "An audit draws its labels at random."))
-    )
+    return " ".join(filter(None, (needs, _taught(result), "An audit draws its labels at random.")))
 
 
-def how_scored(result: Result) -> str:
-    method = (
-        f"Lines are 95% intervals. Each of your labels is scored by a fit that was not given it ({FOLDS}-fold "
-        "cross-validation). Unrevealed labels are those of a truth file that no fit has been given."
-    )
-    return f"{method} {_taught(result)}".strip()
+def how_scored(result: Result, check: Check) -> str:
+    sentences = ["Lines are 95% intervals."]
+    if check.on_labels:
+        sentences.append(
+            f"Each of your labels is scored by a fit that was not given it ({FOLDS}-fold cross-validation)."
+        )
+    if check.on_hidden:
+        sentences.append("Unrevealed labels are those of a truth file that no fit has been given.")
+    return " ".join([*sentences, _taught(result)]).strip()
 
 
 def in_use(result: Result, check: Check) -> Finding:
@@ -121,10 +142,23 @@ def in_use(result: Result, check: Check) -> Finding:
     scores = check.firmest
     if used not in scores:
         return Finding(text)
-    better = [method_phrase(entry.method) for entry, score in scores.items() if score.beats(scores[used])]
-    if better:
+    rivals = {method_phrase(entry.method): scores[entry] for entry in scores if entry.features and entry != used}
+    if better := [name for name, score in rivals.items() if score.beats(scores[used])]:
         return Finding(f"{text} {capital(listing(better))} did clearly better in the check.", "warning")
+    if worse := [name for name, score in rivals.items() if scores[used].beats(score)]:
+        return Finding(f"{text} It did clearly better than {listing(worse)} in the check.")
     return Finding(f"{text} No method did clearly better in the check.")
+
+
+def features_matter(check: Check) -> str:
+    """Empty unless the check has seen the blend do clearly worse without the sources' features."""
+    scores = check.firmest
+    if FEATURELESS not in scores or not scores[Entry("auto")].beats(scores[FEATURELESS]):
+        return ""
+    return (
+        "Sources make too few claims to earn a record, so their features matter: without them the blend falls from "
+        f"{percent(scores[Entry('auto')].accuracy)} to {percent(scores[FEATURELESS].accuracy)}."
+    )
 
 
 def ranking(scores: Mapping[Entry, Score]) -> str:
@@ -133,6 +167,11 @@ def ranking(scores: Mapping[Entry, Score]) -> str:
     if close:
         return f"{lead}, but cannot be told from {listing([entry.name for entry in close], 'or')}."
     return f"{lead}, and beats each of the others by more than luck." if len(scores) > 1 else f"{lead}."
+
+
+def _winner(scores: Mapping[Entry, Score]) -> str | None:
+    erm, em = scores[Entry("erm")], scores[Entry("em")]
+    return "erm" if erm.beats(em) else "em" if em.beats(erm) else None
 
 
 def _taught(result: Result) -> str:

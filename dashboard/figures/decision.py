@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 import plotly.graph_objects as go
@@ -15,7 +14,7 @@ from dashboard.wording import METHOD_NAMES, between, counted, percent
 from fusion_core.optimizer import Decision
 
 _TINTED_RANGE = 0.15  # Below the best score. One failed method must not wash out the rest.
-_LABELS_AXIS = {"type": "log", "dtick": 1, "tickformat": ",d"}
+_MARK_PIXELS = 17  # The marks' names stand in two rows above the plot, where they meet neither a line nor each other.
 
 
 def units_figure(decision: Decision, height: int = 190) -> go.Figure:
@@ -45,12 +44,11 @@ def units_figure(decision: Decision, height: int = 190) -> go.Figure:
 
 def crossover_figure(decision: Decision) -> go.Figure:
     curve = decision.crossover()
-    labelled = curve["labels"] > 0
-    figure = _along_labels(decision, "Units of information")
+    figure = _along_labels(decision, "Units of information").update_yaxes(tickformat=",~f")
     for method, column in (("erm", "erm_units"), ("em", "em_units")):
         figure.add_scatter(
-            x=curve["labels"][labelled],
-            y=curve[column][labelled],
+            x=curve["labels"],
+            y=curve[column],
             name=METHOD_NAMES[method],
             mode="lines",
             line={"color": method_colour(method), "width": 3},
@@ -71,7 +69,7 @@ def bound_figure(decision: Decision) -> go.Figure:
         hovertemplate="%{y:.2f}",
     )
     figure.add_scatter(
-        x=[1, decision.objects],
+        x=[0, decision.objects],
         y=[decision.tau] * 2,
         name=f"τ = {decision.tau:g}",
         mode="lines",
@@ -82,26 +80,33 @@ def bound_figure(decision: Decision) -> go.Figure:
 
 
 def _along_labels(decision: Decision, y: str) -> go.Figure:
-    """An axis from one label to all, tinted by the verdict and marked at the labels of today."""
-    last, flip = max(decision.objects, 2), max(decision.flip_at, 1)
-    xaxis = {**_LABELS_AXIS, "range": [0, math.log10(last)], "unifiedhovertitle": {"text": "%{x:,d} labels"}}
+    """An axis from no labels to all, tinted by the verdict and marked at the labels of today."""
+    last, flip = decision.objects, max(decision.flip_at, 1)
     figure = base_figure(
-        "Labels (logarithmic scale)", y, height=320, hovermode="x unified", xaxis=xaxis, yaxis={"rangemode": "tozero"}
+        "Labels",
+        y,
+        height=320,
+        margin={"t": 8 + 2 * _MARK_PIXELS},
+        hovermode="x unified",
+        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"},
+        xaxis={"range": [0, last], "tickformat": ",~f", "unifiedhovertitle": {"text": "%{x:,d} labels"}},
+        yaxis={"rangemode": "tozero"},
     )
-    for colour, start, end in ((EM, 1, flip), (ERM, flip, last)):
+    for colour, start, end in ((EM, 0, flip), (ERM, flip, last)):
         tint = {"fillcolor": faded(colour, 0.09), "line": {"width": 0}, "layer": "below"}
         figure.add_shape(type="rect", x0=start, x1=end, yref="paper", y0=0, y1=1, **tint)
-    _mark(figure, flip, last, f"ERM from {counted(flip, 'label')}", ERM, height=1.0)
-    if decision.labels:
-        _mark(figure, decision.labels, last, f"You have {decision.labels:,}", NEUTRAL, height=0.5)
+    near = abs(flip - decision.labels) < last / 3
+    _mark(figure, flip, last, f"ERM from {counted(flip, 'label')}", ERM, row=int(near))
+    _mark(figure, decision.labels, last, f"You have {decision.labels:,}", NEUTRAL, row=0)
     return figure
 
 
-def _mark(figure: go.Figure, labels: int, last: int, text: str, colour: str, height: float) -> None:
+def _mark(figure: go.Figure, labels: int, last: int, text: str, colour: str, row: int) -> None:
     line = {"color": colour, "width": 1.5, "dash": "dot"}
     figure.add_shape(type="line", x0=labels, x1=labels, yref="paper", y0=0, y1=1, line=line)
-    anchors = {"xanchor": "right" if labels**2 > last else "left", "yanchor": "bottom"}
-    figure.add_annotation(x=math.log10(labels), y=height, yref="paper", text=text, showarrow=False, **anchors)
+    anchor = "left" if labels < last / 8 else "right" if labels > last * 7 / 8 else "center"
+    placing = {"y": 1, "yref": "paper", "yanchor": "bottom", "yshift": row * _MARK_PIXELS, "xanchor": anchor}
+    figure.add_annotation(x=labels, text=tinted(text, colour), font={"size": 13}, showarrow=False, **placing)
 
 
 def scores_figure(check: Check, height: int | None = None) -> go.Figure:

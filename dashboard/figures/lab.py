@@ -16,6 +16,7 @@ from fusion_core.optimizer import vote_information
 
 HEIGHT = 440  # The figure and its lesson are then in sight on a projector's 800 lines.
 FULL_LEAD = 0.1  # The lead that gets the map's deepest colour.
+NARROWEST = 0.05  # The curves' axis spans at least this, or one object's difference would look like a gulf.
 _DASH = {"majority": "dot", "auto": "dash"}  # ERM and EM are the contest, and get the solid lines.
 
 
@@ -23,9 +24,11 @@ def curves_figure(points: Mapping[Setting, Point], setting: Setting, vary: str) 
     """Each method's mean along one slider, from its worst draw to its best. The key has the scores at the sliders."""
     along = sorted(points, key=lambda at: getattr(at, vary))
     x = [_place(vary, getattr(at, vary)) for at in along]
-    figure = _frame(_axis(vary), {"title": {"text": "Unlabelled objects right"}, "tickformat": ".0%"})
+    figure = _frame(_axis(vary), {"title": {"text": "Unlabelled objects right"}, "tickformat": ".1~%"})
     for method in CURVE_METHODS:
         _add_curve(figure, method, x, [points[at] for at in along], points[setting].mean(method))
+    scores = [score for point in points.values() for method in CURVE_METHODS for score in point.scores[method]]
+    figure.update_yaxes(autorangeoptions_include=[min(scores), max(scores) - NARROWEST])
     here = _place(vary, getattr(setting, vary))
     column = {"fillcolor": faded(NEUTRAL, 0.14), "line_width": 0, "layer": "below"}
     figure.add_shape(x0=here - 0.2, x1=here + 0.2, y0=0, y1=1, yref="paper", **column)
@@ -46,8 +49,8 @@ def map_figure(
     figure.add_scatter(x=x, y=y, text=picks, mode="text", textfont_size=14, hoverinfo="skip")
     left, low = np.subtract(places[setting], 0.5)
     figure.add_shape(x0=left, x1=left + 1, y0=low, y1=low + 1, line={"color": NEUTRAL, "width": 3})
-    key = [f"{swatch(EM)} EM wins", f"{swatch(ERM)} ERM wins", "✓ ✗ the optimizer's pick", "☐ the sliders"]
-    if project and vary in project:
+    key = [f"{swatch(EM)} EM wins", f"{swatch(ERM)} ERM wins", "Text: the optimizer's pick", "☐ the sliders"]
+    if project:
         key.append(f"{tinted('★', ACCENT)} your project")
         figure.add_scatter(
             x=[_place("labels", project["labels"])],

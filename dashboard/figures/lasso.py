@@ -12,6 +12,7 @@ from fusion_core.lasso import LassoPath
 NAMED_LINES = 12  # As many names as fit beside the figure; the terms that enter later are drawn faintly.
 NAME_LENGTH = 34
 NAME_GAP = 0.052  # The height of a name, as a share of the plot's.
+LEADER = 22  # Pixels from the end of a line to its name, which may have had to move.
 NAME_WIDTH = 7  # Pixels a character, generously.
 
 
@@ -29,7 +30,7 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
         "Weight (above 0: more accurate)",
         height=height,
         showlegend=False,
-        margin={"r": 24 + NAME_WIDTH * longest},
+        margin={"r": 18 + LEADER + NAME_WIDTH * longest},
         xaxis={"range": [0, 1], "showgrid": False},
         yaxis={"range": [low - room, high + room], "zeroline": True, "zerolinecolor": faded(NEUTRAL, 0.6)},
     )
@@ -43,8 +44,8 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
             line={"color": faded(colours.get(column, NEUTRAL), 0.3), "width": 1},
             hovertemplate="%{text}: %{y:.2f}<extra></extra>",
         )
-    heights = spaced((path.weights[-1, named] - low + room) / (high - low + 2 * room), NAME_GAP)
-    for term, place in zip(named, heights, strict=True):
+    ends = (path.weights[-1, named] - low + room) / (high - low + 2 * room)
+    for term, end, place in zip(named, ends, spaced(ends, NAME_GAP), strict=True):
         colour = colours.get(columns[term], NEUTRAL)
         figure.add_scatter(
             x=path.mu,
@@ -55,7 +56,9 @@ def path_figure(path: LassoPath, height: int = 400) -> go.Figure:
             hovertemplate=f"{plain(terms[term], 3 * NAME_LENGTH)}: %{{y:.2f}}<extra></extra>",
         )
         label = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "showarrow": False}
-        figure.add_annotation(x=1, y=place, xshift=6, text=figure.data[-1].name, font={"color": colour}, **label)
+        leader = {"xref": "paper", "xsizemode": "pixel", "xanchor": 1, "x0": 3, "x1": LEADER, "yref": "paper"}
+        figure.add_shape(type="line", y0=end, y1=place, line={"color": faded(colour, 0.6), "width": 1}, **leader)
+        figure.add_annotation(x=1, y=place, xshift=LEADER, text=figure.data[-1].name, font={"color": colour}, **label)
     chosen = path.mu[path.chosen]
     figure.add_vline(chosen, line={"color": NEUTRAL, "dash": "dash", "width": 1.5})
     figure.add_annotation(

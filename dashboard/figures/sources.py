@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.dropping import Savings
-from dashboard.figures.theme import ACCENT, NEUTRAL, SERIES, add_grid, base_figure, faded, plain
+from dashboard.figures.theme import ACCENT, NEUTRAL, add_grid, base_figure, faded, plain
 from dashboard.trust import Copying
 from dashboard.wording import between, counted, percent
 
@@ -18,6 +17,7 @@ NAMED = 40  # Up to here every source has a line with its name.
 DRAWN = 160  # Beyond here lines would touch, so sources are drawn at even steps of rank.
 LINE_PIXELS = 17
 _NAME_LENGTH = 24
+_HEADINGS_LENGTH = 55  # Characters that fit across the confusion grid.
 _ACCURACY_AXIS = {"tickformat": ".0%", "showgrid": True, "side": "top"}
 
 
@@ -49,7 +49,7 @@ def ranking_figure(ranked: pd.DataFrame, chosen: int | None = None) -> go.Figure
 
 
 def ranking_note(count: int) -> str:
-    return f"The figure draws {DRAWN} of the {count:,} sources, at even steps of rank." if count > DRAWN else ""
+    return f"{DRAWN} of {count:,} are drawn, evenly by rank." if count > DRAWN else ""
 
 
 def _add_intervals(figure: go.Figure, rows: pd.DataFrame, size: int, width: int, hoverinfo: str = "text") -> None:
@@ -76,10 +76,13 @@ def confusion_figure(counts: pd.DataFrame) -> go.Figure:
     totals = counts.sum(axis=1)
     shares = counts.div(totals.where(totals >= 0.5), axis=0)  # Less is only the model's doubt, not an object seen.
     cells = [[f"{share:.0%}" if share >= 0.005 else "" for share in row] for row in shares.to_numpy()]
-    names = [plain(name, 12) for name in counts.columns]
-    rows = [f"{name} ({total:,.0f})" for name, total in zip(names, totals, strict=True)]
-    figure = base_figure("It claims", "True (objects)", height=90 + max(26 * len(names), 100), xaxis={"side": "top"})
-    add_grid(figure, shares.to_numpy(), cells, names, rows, zmin=0, zmax=1)
+    names = [plain(name, max(6, _HEADINGS_LENGTH // len(counts))) for name in counts.columns]
+    rows = [f"{plain(name, 14)} ({total:,.0f})" for name, total in totals.items()]
+    hover = [
+        [f"True: {plain(true, 60)}<br>Claimed: {plain(said, 60)}" for said in counts.columns] for true in counts.index
+    ]
+    figure = base_figure("It claims", "Truth (objects)", height=90 + max(26 * len(names), 100), xaxis={"side": "top"})
+    add_grid(figure, shares.to_numpy(), cells, names, rows, zmin=0, zmax=1, hovertext=hover, hoverinfo="text")
     return figure
 
 
@@ -87,8 +90,6 @@ def copying_figure(copying: Copying, ranked: pd.DataFrame) -> go.Figure:
     """The first `NAMED` copiers in a column, group by group, with an arc for each link."""
     members = [(source, group) for group, sources in enumerate(copying.groups) for source in sources][:NAMED]
     place = {source: row + 0.6 * group for row, (source, group) in enumerate(members)}
-    colours = dict(zip(range(len(copying.groups)), cycle(SERIES), strict=False))
-    colour = {source: colours[group] for source, group in members}
     links = copying.links[copying.links["source"].isin(place) & copying.links["other"].isin(place)]
     ends = np.array([links["source"].map(place), links["other"].map(place)], dtype=float)
     widest = max(np.abs(ends[0] - ends[1]).max(), 6) ** 0.7
@@ -102,11 +103,11 @@ def copying_figure(copying: Copying, ranked: pd.DataFrame) -> go.Figure:
         yaxis={"tickvals": list(place.values()), "ticktext": names, "range": [bottom + 0.6, -0.6], "showgrid": False},
         showlegend=False,
         shapes=[
-            _arc(top, end, abs(top - end) ** 0.7 / widest, colour[source], strength)
-            for top, end, source, strength in zip(*ends, links["source"], links["strength"], strict=True)
+            _arc(top, end, abs(top - end) ** 0.7 / widest, strength)
+            for top, end, strength in zip(*ends, links["strength"], strict=True)
         ],
     )
-    marker = {"color": list(colour.values()), "size": 10}
+    marker = {"color": ACCENT, "size": 10}
     hover = [plain(source, 60) for source in place]
     figure.add_scatter(
         x=[0] * len(place), y=list(place.values()), mode="markers", marker=marker, hovertext=hover, hoverinfo="text"
@@ -114,9 +115,9 @@ def copying_figure(copying: Copying, ranked: pd.DataFrame) -> go.Figure:
     return figure
 
 
-def _arc(start: float, end: float, reach: float, colour: str, strength: float) -> dict[str, Any]:
+def _arc(start: float, end: float, reach: float, strength: float) -> dict[str, Any]:
     pull = reach * 4 / 3  # A cubic curve gets three quarters of the way to its control points.
-    line = {"color": faded(colour, 0.15 + 0.6 * strength), "width": 0.5 + 2.5 * strength**2}
+    line = {"color": faded(ACCENT, 0.15 + 0.6 * strength), "width": 0.5 + 2.5 * strength**2}
     return {
         "type": "path",
         "path": f"M 0,{start} C {pull},{start} {pull},{end} 0,{end}",

@@ -49,7 +49,7 @@ def plain(text: object, limit: int | None = None) -> str:
 
 def base_figure(x: str | None = None, y: str | None = None, *, height: int = 360, **layout: Any) -> go.Figure:
     """An empty figure with these axis titles. Further keywords are Plotly layout settings, which win."""
-    axis = {"automargin": True, "gridcolor": faded(NEUTRAL, 0.18), "zeroline": False}
+    axis = {"automargin": True, "gridcolor": faded(NEUTRAL, 0.18), "zeroline": False, "ticklabelstandoff": 4}
     frame = {
         "template": _TEMPLATE,
         "height": height,

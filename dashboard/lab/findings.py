@@ -11,16 +11,14 @@ from fusion_core.optimizer import VoteInformation
 
 
 def contest(setting: Setting, point: Point) -> str:
-    labels, pick = counted(setting.label_count, "label"), METHOD_NAMES[point.verdict]
+    given, pick = f"In simulation with {counted(setting.label_count, 'label')}", METHOD_NAMES[point.verdict]
     if point.winner is None:
         scores = f"ERM {percent(point.mean('erm'))}, EM {percent(point.mean('em'))}"
-        return f"With {labels}, neither clearly wins: {scores}. The optimizer picks {pick}."
+        return f"{given}, neither clearly wins: {scores}. The optimizer picks {pick}."
     loser = "erm" if point.winner == "em" else "em"
-    scores = (
-        f"{percent(point.mean(point.winner))} right, against {percent(point.mean(loser))} for {METHOD_NAMES[loser]}"
-    )
+    scores = f"{percent(point.mean(point.winner))} right to {METHOD_NAMES[loser]}'s {percent(point.mean(loser))}"
     judged = "rightly" if point.verdict == point.winner else "wrongly"
-    return f"With {labels}, {METHOD_NAMES[point.winner]} wins: {scores}. The optimizer {judged} picks {pick}."
+    return f"{given}, {METHOD_NAMES[point.winner]} wins: {scores}. The optimizer {judged} picks {pick}."
 
 
 def record(points: Iterable[Point]) -> str:
@@ -29,11 +27,11 @@ def record(points: Iterable[Point]) -> str:
         return "Neither method clearly wins anywhere on this map."
     em = sum(point.winner == "em" for point in decided)
     hits = sum(point.winner == point.verdict for point in decided)
-    wins = f"EM wins {counted(em, 'cell')} and ERM {len(decided) - em}"
+    wins = f"In simulation, EM wins {counted(em, 'cell')} and ERM {len(decided) - em}"
     return f"{wins}. The optimizer picks the winner in {hits} of those {len(decided)}."
 
 
-def legend(setting: Setting, view: str, vary: str, project: Mapping[str, float] | None) -> str:
+def legend(setting: Setting, view: str, project: Mapping[str, float] | None) -> str:
     """How to read the figure, and what was simulated for it."""
     data = f"At these sliders a source observes {percent(setting.coverage)} of the objects (the paper's density)."
     if view == "curves":
@@ -45,14 +43,12 @@ def legend(setting: Setting, view: str, vary: str, project: Mapping[str, float] 
         f"The paper's figure 5. A cell's colour is the method that won on {MAP_DRAWS} simulated data sets: deeper for "
         f"a larger lead, grey for no clear one. Its text is the optimizer's pick, ✓ if right and ✗ if wrong. {data}"
     )
-    if project and vary in project:
+    if project:
         text += (
             f" The star is your project, or the nearest edge: {project['labels']:.3g}% labelled, "
-            f"{project['density']:.3g} claims an object, and an estimated accuracy of {project['accuracy']:.0f}%. "
-            "The cell under it is simulated; the Decision page checks the methods on your own labels."
+            f"{project['density']:.3g} claims an object, about {project['copiers']:.0f}% copiers and an estimated "
+            f"accuracy of {project['accuracy']:.0f}%. The cell under it is simulated, at the other sliders' settings."
         )
-    elif project:
-        text += " Your project is not marked, because its share of copiers is not known."
     return text
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from dashboard.reading import File
+from dashboard.trust import Copying
 from fusion_core.optimizer import Decision
 from fusion_core.simulate import Simulation, simulate
 
@@ -98,7 +99,7 @@ SCENES = (
         Setting(labels=5, density=2),
         "density",
         "With two claims an object there is little agreement to learn from, and every method is weak. "
-        "EM's lead opens as the claims overlap more.",
+        "More overlap lifts them all.",
     ),
     Scene(
         "Copiers",
@@ -116,16 +117,28 @@ SCENES = (
 )
 
 
-def position_of(decision: Decision) -> dict[str, float]:
-    """Where a real data set stands on the sliders. Its accuracy is the optimizer's estimate; copiers are not known."""
+def position_of(decision: Decision, copying: Copying) -> dict[str, float]:
+    """Where a real data set stands on the sliders. Its accuracy is the optimizer's estimate."""
+    copiers = sum(len(group) - 1 for group in copying.groups)  # Each group has one original.
     return {
         "labels": 100 * decision.labels / decision.objects,
         "accuracy": 100 * decision.average_accuracy,
         "density": decision.claims / decision.objects,
+        "copiers": 100 * copiers / decision.sources,
         "sources": decision.sources,
         "objects": decision.objects,
         "values": decision.values,
     }
+
+
+def scene_like(position: dict[str, float]) -> Scene:
+    return Scene(
+        "Like my project",
+        nearest(position),
+        "labels",
+        "Simulated data of about your project's shape. Real sources err in more ways than these, so expect other "
+        "scores: the Decision page has those on your own labels.",
+    )
 
 
 def nearest(position: dict[str, float]) -> Setting:

@@ -17,6 +17,10 @@ from dashboard.report.record import summary
 from dashboard.wording import METHOD_NAMES, percent
 from fusion_core import Result
 
+PAPER = (
+    "The paper is “SLiMFast: Guaranteed Results for Data Fusion and Source Reliability”. Its optimizer picks "
+    " one of two ways to learn which sources to trust. A label is an object whose true value is given."
+)
 ROWS = 15  # A taste of the table. The downloads hold all of it.
 
 
@@ -31,7 +35,7 @@ def html_report(
 ) -> str:
     """Without a `check` of the methods on labels, one is made here if the data are small enough for it to be quick."""
     if check is None and result.decision.claims <= QUICK_CLAIMS:
-        check = evaluation.check(result, {})
+        check = evaluation.check(result, {}, evaluation.contestants(result))
     record = summary(result, dataset_counts, settings, certificate)
     sections = {
         "Results": _results(result, certificate),
@@ -97,12 +101,16 @@ def _decision(result: Result, check: Check | None) -> Iterator[str]:
         text(f"{verdicts.flip(decision)} {verdicts.bound(decision)}"),
         text(verdicts.unit_meaning(decision), kind="small"),
     ]
-    yield text(verdicts.verdict(decision), kind="lead")
+    yield text(f"{verdicts.verdict(decision)} {verdicts.outcome(result, check) if check else ''}".strip(), kind="lead")
+    yield text(PAPER, kind="small")
     yield group([group(expected), group(_checked(result, check))], kind="pair")
+    yield text(verdicts.features_matter(check or Check()))
     use = verdicts.in_use(result, check or Check())
     yield text(use.text, kind=use.kind)
+    yield text("" if result.converged else verdicts.UNCONVERGED, kind="warning")
     yield text("As labels grow", "h3")
     yield figure(crossover_figure(decision), "crossover")
+    yield text(verdicts.CROSSOVER, kind="small")
 
 
 def _checked(result: Result, check: Check | None) -> Iterator[str]:
@@ -114,7 +122,7 @@ def _checked(result: Result, check: Check | None) -> Iterator[str]:
     if check.firmest:
         yield figure(scores_figure(check), "scores")
     yield text(found.text, kind=found.kind)
-    yield text(verdicts.how_scored(result) if check.firmest else "", kind="small")
+    yield text(verdicts.how_scored(result, check) if check.firmest else "", kind="small")
 
 
 def _sources(result: Result) -> Iterator[str]:
@@ -133,7 +141,7 @@ def _sources(result: Result) -> Iterator[str]:
         yield text("What makes a source accurate", "h3")
         yield text(findings.lasso_finding(path))
         yield figure(path_figure(path), "lasso")
-        yield text(findings.lasso_caveat(path), kind="small")
+        yield text(f"{findings.LASSO} {findings.lasso_caveat(path)}", kind="small")
 
 
 def _settings(record: Mapping[str, Any]) -> Iterator[str]:

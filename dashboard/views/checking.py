@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard import evaluation, verdicts
 from dashboard.engine import Analysis
-from dashboard.evaluation import CONTESTANTS, FEWEST_LABELS, QUICK_CLAIMS, Check, Entry
+from dashboard.evaluation import FEWEST_LABELS, QUICK_CLAIMS, Check, Entry
 from dashboard.figures.decision import budget_figure, scores_figure
 from dashboard.remembered import check_of, fingerprint, table_2_of, unbiased_truth
 from dashboard.views.common import figure, link, note, working
@@ -17,6 +17,15 @@ from fusion_core import METHODS
 
 CHECK = "Check on the labels"
 COMPARABLE = [method for method in METHODS if method != "optimizer"]  # Its pick is ERM or EM, which are here.
+BASELINES = """
+The baselines are earlier methods, which read no features.
+- **Vote**: every source counts the same.
+- **Counts**: a source counts by its record on the labels.
+- **ACCU**: by its agreement with the answers, again and again until they settle.
+- **CATD**: the same, but a short record counts for less.
+- **SSTF**: trust spreads out from the labels, through shared sources.
+- **Dawid-Skene**: learns which classes each source confuses.
+"""
 
 
 def check_is_due(analysis: Analysis) -> bool:
@@ -26,12 +35,12 @@ def check_is_due(analysis: Analysis) -> bool:
 
 
 def main_check(analysis: Analysis) -> Check | None:
-    """ERM, EM, the blend and the vote. None while a long check waits for its button."""
+    """ERM, EM, the blend and the vote, in a figure. None while a long check waits for its button."""
     result = analysis.result
     if not (check_is_due(analysis) or asked(CHECK, fingerprint(analysis))):
         st.caption("With this many observations the check takes a while: it fits each method several times.")
         return None
-    check = _check(analysis, CONTESTANTS)
+    check = _check(analysis, evaluation.contestants(result))
     if check.firmest:
         figure(scores_figure(check, height=205), alt="Accuracy of each method on labels that it was not given")
     found = verdicts.finding(result, check)
@@ -46,7 +55,12 @@ def comparison(analysis: Analysis) -> None:
         note(verdicts.too_few(analysis.result))
         return
     methods = st.pills(
-        "Methods", COMPARABLE, selection_mode="multi", default=COMPARABLE, format_func=METHOD_NAMES.__getitem__
+        "Methods",
+        COMPARABLE,
+        selection_mode="multi",
+        default=COMPARABLE,
+        format_func=METHOD_NAMES.__getitem__,
+        help=BASELINES,
     )
     has_features = analysis.result.decision.features > 0
     with st.container(horizontal=True, gap="medium"):
@@ -59,7 +73,7 @@ def comparison(analysis: Analysis) -> None:
     if check.firmest:
         note(verdicts.ranking(check.firmest))
         figure(scores_figure(check), alt="Accuracy of the chosen methods")
-        st.caption(verdicts.how_scored(analysis.result) + " The baselines never read features.")
+        st.caption(verdicts.how_scored(analysis.result, check))
     if budgets:
         rows = working("Fitting with fewer labels", partial(table_2_of, analysis, entries))
         figure(budget_figure(rows, len(analysis.result.keys)), alt="Accuracy by method and number of labels")

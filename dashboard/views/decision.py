@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import verdicts
 from dashboard.evaluation import Check
+from dashboard.examples import lesson_of
 from dashboard.figures.decision import bound_figure, crossover_figure, units_figure
 from dashboard.views import checking
 from dashboard.views.common import figure, lead, need_analysis, note
@@ -12,6 +13,7 @@ from dashboard.wording import METHOD_NAMES
 from fusion_core import METHODS
 
 MAIN_METHODS = ("auto", "optimizer", "erm", "em")
+LABELS_SHOW = "##### What the labels show"
 # The paper tries 0.01 to 1. Counting every source in K makes the bound larger than that on most data.
 THRESHOLDS = (0.01, 0.05, 0.1, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)
 
@@ -19,14 +21,21 @@ analysis = need_analysis()
 result, settings = analysis.result, analysis.settings
 decision = result.decision
 
-lead(verdicts.verdict(decision))
+with st.container(gap="xxsmall"):
+    lead(verdicts.verdict(decision))
+    second_line = st.empty()
+    with second_line:
+        lead("Checking that on the labels…")  # Holds the line, or the page would jump.
+    if lesson := lesson_of(settings.example, decision.labels):
+        st.caption(f"This example: {lesson}")
 predicted, observed = st.columns([5, 6], border=True)
 with predicted:
     st.markdown("##### What the optimizer expects", anchors=False)
     figure(units_figure(decision, height=170), alt="Units of information for ERM and for EM")
     st.markdown(verdicts.flip(decision))
     st.caption(verdicts.unit_meaning(decision))
-observed.markdown("##### What the labels show", help=verdicts.how_scored(result), anchors=False)
+heading = observed.empty()
+heading.markdown(LABELS_SHOW, anchors=False)
 
 with st.container(border=True):
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -55,10 +64,7 @@ crossover, bound, compare = st.tabs(
 if crossover.open:
     with crossover:
         figure(crossover_figure(decision), alt="Units of ERM and EM as the number of labels grows")
-        st.caption(
-            "ERM (empirical risk minimization) gains units with every label. EM (expectation maximization) has "
-            "those that agreement gives it. The tint shows which the optimizer picks."
-        )
+        st.caption(verdicts.CROSSOVER)
         st.toggle(
             "Count units for each observation, not each object",
             help="The paper's text counts this way, and its algorithm 1 the other. Both sides change together.",
@@ -75,21 +81,28 @@ if bound.open:
         st.markdown(verdicts.bound(decision))
         figure(bound_figure(decision), alt="The bound against the threshold as the number of labels grows")
         st.caption(
-            f"The bound is √(K/G) · log G for G labels and K = {decision.parameters:,} weights: {decision.sources:,} "
+            f"The bound is √(K/G) · ln G for G labels and K = {decision.parameters:,} weights: {decision.sources:,} "
             f"sources and {decision.features:,} feature values. It has no constant, so it is a trend, not a promise."
         )
 
 # The slow parts come last, into places that are already drawn.
 with observed:
-    check = checking.main_check(analysis) or Check()
+    check = checking.main_check(analysis)
+with second_line:
+    lead(verdicts.outcome(result, check) if check else "That has not been checked on the labels yet.")
+check = check or Check()
+if check.firmest:
+    heading.markdown(LABELS_SHOW, help=verdicts.how_scored(result, check), anchors=False)
 with reason:
     use = verdicts.in_use(result, check)
     if use.kind == "warning":
         note(use.text, use.kind)
     else:
         st.markdown(use.text)
+    if features_matter := verdicts.features_matter(check):
+        st.markdown(features_matter)
     if not result.converged:
-        note("The fit stopped at its limit of steps before it converged. Its answers may be slightly off.", "warning")
+        note(verdicts.UNCONVERGED, "warning")
 if compare.open:
     with compare:
         checking.comparison(analysis)

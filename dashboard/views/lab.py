@@ -3,20 +3,24 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
+from typing import Literal
 
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from dashboard import engine
+from dashboard import engine, trust
 from dashboard.figures.lab import HEIGHT, curves_figure, map_figure, vote_figure
 from dashboard.lab import findings, trials
-from dashboard.lab.setting import SCENES, SLIDERS, Setting, files_of, nearest, position_of
+from dashboard.lab.setting import SCENES, SLIDERS, Scene, Setting, files_of, position_of, scene_like
 from dashboard.views import common
 from dashboard.workspace import Settings
 from fusion_core.optimizer import vote_information
 
 VIEWS = ("curves", "map", "calculator")
 VARIED = ("labels", "accuracy", "density", "copiers")
+# The options are also the URL's values, so only their look is capitalized.
+CAPITALS = "<style>:is(.st-key-view, .st-key-vary) button p::first-letter { text-transform: uppercase; }</style>"
 TERMS = (
     "**ERM** learns whom to trust from the labels alone. **EM** also learns from how the sources agree. "
     "The **optimizer** is the paper's rule for picking one. The **blend**, our default, uses both."
@@ -26,7 +30,9 @@ TERMS = (
 def project_position() -> dict[str, float] | None:
     if project := common.current_project():
         with suppress(*engine.REFUSALS):  # The Lab works without it, and the other pages say what is wrong.
-            return position_of(common.analysis_of(project).result.decision)
+            analysis = common.analysis_of(project)
+            copying = analysis.memo("copying", partial(trust.copying, analysis.result))
+            return position_of(analysis.result.decision, copying)
     return None
 
 
@@ -34,17 +40,12 @@ def stage(setting: Setting, vary: str) -> None:
     st.session_state.update(asdict(setting), vary=vary)
 
 
-def scene_buttons(now: Setting, project: dict[str, float] | None) -> None:
-    choices = [(scene.title, scene.setting, scene.vary) for scene in SCENES]
-    if project:
-        choices.append(("Like my project", nearest(project), "labels"))
+def scene_buttons(scenes: tuple[Scene, ...], playing: Scene | None) -> None:
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", horizontal_alignment="right"):
         st.caption("Scenes", width="content")
-        for title, setting, vary in choices:
-            playing = setting == now
-            st.button(
-                title, key=title, type="primary" if playing else "secondary", on_click=stage, args=(setting, vary)
-            )
+        for scene in scenes:
+            kind: Literal["primary", "secondary"] = "primary" if scene is playing else "secondary"
+            st.button(scene.title, key=scene.title, type=kind, on_click=stage, args=(scene.setting, scene.vary))
 
 
 def slider(name: str) -> float:
@@ -83,12 +84,13 @@ def unfold(
 
 def experiment(view: str) -> None:
     project = project_position()
+    scenes = (*SCENES, scene_like(project)) if project else SCENES
     with controls:
         setting = Setting(**{name: slider(name) for name in SLIDERS})
-        scene = next((scene for scene in SCENES if scene.setting == setting), None)
+        scene = next((scene for scene in scenes if scene.setting == setting), None)
         open_as_project(f"Simulated: {scene.title if scene else 'from the Lab'}", setting)
     with top_row:
-        scene_buttons(setting, project)
+        scene_buttons(scenes, scene)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Vary" if view == "curves" else "Labels against", width="content")
         vary = switch("vary", VARIED if view == "curves" else VARIED[1:])
@@ -97,7 +99,7 @@ def experiment(view: str) -> None:
     if scene:
         common.note(scene.lesson)
     st.caption(TERMS)
-    st.caption(findings.legend(setting, view, vary, project))
+    st.caption(findings.legend(setting, view, project))
 
     # A click ends the run when the bar next moves. What has been computed is kept.
     for drawn, (sentence, figure) in enumerate(unfold(view, setting, vary, project, bar.progress)):
@@ -130,6 +132,7 @@ def calculator() -> None:
     )
 
 
+st.html(CAPITALS)
 answer = st.empty()
 with answer:
     common.lead("Simulating…")  # Holds the line, or the sliders would jump under the pointer.

@@ -1,9 +1,8 @@
 """What makes a source accurate?"""
 
-import pandas as pd
 import streamlit as st
 
-from dashboard import findings
+from dashboard import findings, trust
 from dashboard.figures.lasso import path_figure
 from dashboard.figures.theme import ACCENT
 from dashboard.views.common import figure, lead, link, need_analysis, note, table, working
@@ -16,23 +15,20 @@ if not analysis.result.decision.features:
     st.stop()
 
 path = working("Following the lasso path", lambda _: analysis.memo("lasso path", analysis.result.lasso_path))
-ranking = working("Resampling the sources", lambda _: pd.DataFrame(path.summary()))
+ranking = working("Resampling the sources", lambda _: findings.lasso_table(path))
 
 lead(findings.lasso_finding(path))
-st.caption(
-    "The *lasso* charges for every weight. As the charge falls from left to right, the features that best explain "
-    f"accuracy take a weight first. {findings.lasso_caveat(path)}"
-)
+st.caption(f"{findings.LASSO} {findings.lasso_caveat(path)}")
 if not path.converged:
     note("The solver stopped at its limit of steps somewhere on the path, so some weights are rough.", "warning")
 figure(path_figure(path), alt="The weight of each feature as the penalty falls")
 
 table(
-    ranking.assign(survives=100 * ranking["survives"], finding=ranking["survives"].map(findings.strength)),
-    column_order=["feature", "term", "enters", "weight", "survives", "finding"],
+    ranking,
+    column_order=["feature", "hint", "enters", "weight", "survives", "finding"],
     column_config={
         "feature": "Feature",
-        "term": st.column_config.TextColumn("First to enter", help="For a category or a list, its most telling value."),
+        "hint": st.column_config.TextColumn("Sources seem", help="For a category or a list, its first value to enter."),
         "enters": st.column_config.NumberColumn("Enters at μ", format="%.2f"),
         "weight": st.column_config.NumberColumn(
             "Weight",
@@ -41,7 +37,7 @@ table(
             "For a number, it is from the median source to the highest.",
         ),
         "survives": st.column_config.ProgressColumn(
-            "Survives resampling", format="%.0f%%", min_value=0, max_value=100, color=ACCENT
+            "Survives resampling", format=f"%d of {RESAMPLES}", min_value=0, max_value=RESAMPLES, color=ACCENT
         ),
         "finding": "Finding",
     },
@@ -49,6 +45,7 @@ table(
     alt="The features in the order in which they enter",
 )
 st.caption(
-    "The *cross-validated penalty* is the one that best predicts sources left out of the fit. "
-    f"*Resampling* refits on {RESAMPLES} random halves of the sources, with a penalty that noise seldom passes."
+    "The *cross-validated penalty* is the one that best predicts sources left out of the fit; the table has the "
+    f"weights there. *Resampling* refits on {RESAMPLES} random halves of the sources, with a penalty that noise "
+    f"seldom passes. {trust.basis(analysis.result)}"
 )

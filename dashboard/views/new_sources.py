@@ -51,7 +51,8 @@ def one_source() -> None:
     form, answer = st.columns([5, 6], gap="large")
     with form, st.container(gap="xsmall"):
         cells = {feature.column.name: [ask(number, feature)] for number, feature in enumerate(telling, 1)}
-        st.caption("It starts as a typical source. You can also type a value that is not on offer.")
+        lists = any(feature.column.kind != "number" for feature in telling)
+        st.caption("It starts as a typical source." + " You can also type a value that is not on offer." * lists)
     prediction = {name: column[0] for name, column in result.predict_sources({"source": ["new"], **cells}).items()}
     with answer:
         note(findings.prediction_sentence(prediction, result.sources["accuracy"]))

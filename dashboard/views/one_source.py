@@ -33,8 +33,8 @@ def ranking_and_detail(analysis: Analysis, ranked: pd.DataFrame) -> None:
 
     with plot:
         drawn = ranking_figure(ranked, row)
-        figure(drawn, key=CLICKED, on_select=on_click, selection_mode="points", alt="Sources ranked by accuracy")
         st.caption(f"Click a source to look into it. {ranking_note(len(ranked))}")
+        figure(drawn, key=CLICKED, on_select=on_click, selection_mode="points", alt="Sources ranked by accuracy")
 
 
 def _pick(ranked: pd.DataFrame) -> int:
@@ -63,10 +63,12 @@ def _detail(analysis: Analysis, ranked: pd.DataFrame, row: int) -> None:
         st.markdown(trust.from_features(source, ranked))
     confusion = trust.confusion(result, source["source"])
     if not confusion.empty:
+        st.markdown("**What it confuses**", help="An object with no label is shared among its likely values.")
         figure(confusion_figure(confusion), alt="Which classes the source confuses")
     mistakes = trust.mistakes(result, source["source"], MISTAKES)
     if mistakes.empty:
-        st.caption("It agrees with every fused value.")
+        doubt = "" if confusion.empty else " The grid also counts the chance that a fused value is wrong."
+        st.caption(f"It agrees with every fused value.{doubt}")
         return
     st.markdown("**Likely mistakes**, the surest first" + (f" (up to {MISTAKES})" if len(mistakes) == MISTAKES else ""))
     shown = mistakes.assign(Confidence=in_percent(mistakes["Confidence"]))

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard import trust
 from dashboard.dropping import find_savings
 from dashboard.engine import Analysis
+from dashboard.evaluation import QUICK_CLAIMS
 from dashboard.figures.sources import NAMED, copying_figure, savings_figure
 from dashboard.views.common import figure, note, table, working
 from dashboard.views.controls import asked, fitted, in_percent, percent_column, save, text_columns
@@ -29,6 +30,7 @@ def copiers(analysis: Analysis, ranked: pd.DataFrame) -> None:
             st.caption(f"{trust.ARCS}{more}")
     else:
         listed = st.container()
+        listed.caption("These pairs come closest.")
     with listed:
         pairs = found.pairs.assign(strength=in_percent(found.pairs["strength"]))
         columns = {
@@ -53,7 +55,7 @@ def savings(analysis: Analysis) -> None:
             required=True,
             format_func=TOLERANCES.__getitem__,
         )
-        if not asked("Find sources to drop", analysis.digest):
+        if analysis.result.decision.claims > QUICK_CLAIMS and not asked("Find sources to drop", analysis.digest):
             return
     search = partial(find_savings, analysis.result, analysis.dataset.observations, tolerance)
     found = working("Refitting", lambda progress: analysis.memo(("savings", tolerance), lambda: search(progress)))

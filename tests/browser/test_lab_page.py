@@ -12,10 +12,10 @@ def choose(tab, option):
 
 def test_a_link_holds_the_sliders_and_the_scene_opens_as_a_project(tab, server):
     tab.follow(f"{server.url}/lab?objects=200&density=5&accuracy=40&labels=20&values=nonsense")
-    assert tab.lead.startswith("With 40 labels, ")
+    assert tab.lead.startswith("In simulation with 40 labels, ")
 
     tab.page.get_by_role("slider", name="Labels").press("ArrowRight")
-    tab.page.get_by_text("With 80 labels").wait_for()
+    tab.page.get_by_text("with 80 labels").wait_for()
     answer = tab.settle().lead
     choose(tab, "calculator")
     choose(tab, "curves")

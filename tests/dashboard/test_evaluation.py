@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -86,20 +88,35 @@ def checked_with(erm, em, blend=30):
 
 
 @pytest.mark.parametrize(
-    ("erm", "em", "kind", "words"),
+    ("erm", "em", "outcome", "kind", "words"),
     [
-        (38, 20, "warning", "Your 40 labels contradict the optimizer: ERM beats EM"),
-        (20, 38, "success", "Your 40 labels bear the optimizer out: EM beats ERM"),
-        (33, 30, "info", "too few to tell"),
-        (30, 30, "info", "both get the same ones right"),
+        (38, 20, "contradict it: ERM gets 95.0% right, EM 50.0%", "warning", "agree by sharing a mistake"),
+        (20, 38, "bear it out: EM gets 95.0% right, ERM 50.0%", "success", "On your 40 labels, EM's lead"),
+        (33, 30, "no clear winner: ERM gets 82.5% right, EM 75.0%", "info", "Your 40 labels are too few to tell"),
+        (30, 30, "no clear winner", "info", "get the same ones right"),
     ],
 )
-def test_the_finding_claims_no_more_than_the_scores_show(world, erm, em, kind, words):
-    result = fuse(world.observations, world.labels(40))
+def test_the_finding_claims_no_more_than_the_scores_show(world, erm, em, outcome, kind, words):
+    result, checked = fuse(world.observations, world.labels(40)), checked_with(erm, em)
     assert result.decision.verdict == "em"
-    found = verdicts.finding(result, checked_with(erm, em))
+    assert outcome in verdicts.outcome(result, checked)
+    found = verdicts.finding(result, checked)
     assert found.kind == kind
     assert words in found.text
+
+
+def test_only_the_kinds_of_score_that_are_shown_are_explained(world):
+    words = verdicts.how_scored(fuse(world.observations, world.labels(40)), checked_with(30, 30))
+    assert "cross-validation" in words
+    assert "Unrevealed" not in words
+
+
+@pytest.mark.parametrize(("em_units", "words"), [(200.3, "EM: the"), (199.8, "ERM: the")])
+def test_units_that_round_alike_are_not_set_against_each_other(world, em_units, words):
+    decision = fuse(world.observations, world.labels(200), method="majority").decision
+    sentence = verdicts.verdict(replace(decision, em_units_by_object=em_units))
+    assert words in sentence
+    assert sentence.count("200") == 1
 
 
 def test_a_method_in_use_that_is_clearly_beaten_is_called_out(world):

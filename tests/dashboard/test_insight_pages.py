@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from dashboard import evaluation
-from dashboard.views import checking
+from dashboard.views import checking, redundancy
+from fusion_core.simulate import simulate
 from tests.projects import example_project, table_project
 
 TABS = {
@@ -44,7 +45,7 @@ def test_on_copying_sites_the_labels_contradict_the_optimizer_and_the_override_i
     project = example_project(workspace, "web")
     app = open_page("decision", project)
     assert said(app, "lead")[0].startswith("The paper's optimizer picks EM")
-    assert "contradict the optimizer: ERM beats EM" in said(app, "warning")[0]
+    assert said(app, "lead")[1].startswith("The labels contradict it: ERM gets")
     app.segmented_control(key="setting method").set_value("optimizer").run()
     assert project.settings.method == "optimizer"
     assert said(app, "warning")[1].startswith("In use: EM, because you chose to follow the optimizer. ERM")
@@ -57,7 +58,7 @@ def test_raising_tau_flips_the_verdict_without_scoring_the_methods_again(workspa
     monkeypatch.setattr(evaluation, "cross_validate", lambda *given: scored.append(given) or score(*given))
     app.select_slider(key="setting tau").set_value(10.0).run()
     assert "picks ERM: its error bound" in said(app, "lead")[0]
-    assert "bear the optimizer out" in said(app, "success")[0]
+    assert "bear it out" in said(app, "lead")[1]
     assert not scored
     project.update(revealed=46)
     app.run()
@@ -67,8 +68,30 @@ def test_raising_tau_flips_the_verdict_without_scoring_the_methods_again(workspa
 def test_on_large_data_the_check_waits_for_its_button(workspace, open_page, said, monkeypatch):
     monkeypatch.setattr(checking, "QUICK_CLAIMS", 100)
     app = open_page("decision", example_project(workspace, "web"))
-    assert not said(app, "warning")
-    assert "contradict" in said(press(app, "Check on the labels"), "warning")[0]
+    assert "not been checked" in said(app, "lead")[1]
+    assert "contradict" in said(press(app, "Check on the labels"), "lead")[1]
+
+
+def test_the_articles_example_shows_its_lesson_until_its_labels_change(workspace, open_page, said):
+    project = example_project(workspace, "articles")
+    app = open_page("decision", project)
+    assert any("their features matter: without them the blend falls" in text.value for text in app.markdown)
+    assert app.caption[0].value.startswith("This example: Simulated articles")
+    project.update(revealed=0)
+    assert not app.run().caption[0].value.startswith("This example")
+
+
+def test_sources_to_drop_are_found_unasked_only_where_that_is_quick(workspace, open_page, said, monkeypatch):
+    app = open_page("sources", example_project(workspace, "web"))
+    assert "sources could go" in said(turn_to(app, "sources", "Which could be dropped"), "success")[0]
+    monkeypatch.setattr(redundancy, "QUICK_CLAIMS", 100)
+    assert not said(turn_to(app, "sources", "Which could be dropped"), "success")
+
+
+def test_the_lasso_sentence_and_its_table_count_the_same_resamples(workspace, open_page, said):
+    world = simulate(20, 100, density=0.5, explained=0, text=True)
+    app = open_page("lasso", table_project(workspace, world.observations, features=world.features))
+    assert f"survives {app.dataframe[0].value['survives'].max():.0f} of 40 resamples" in said(app, "lead")[0]
 
 
 def test_the_search_narrows_the_table_and_the_explanation_follows(workspace, open_page):

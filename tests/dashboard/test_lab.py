@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dashboard import engine
+from dashboard import engine, trust
 from dashboard.figures.lab import curves_figure, map_figure
 from dashboard.figures.theme import EM, ERM, NEUTRAL, faded
 from dashboard.lab import findings, trials
@@ -76,8 +76,9 @@ def test_poor_sources_scene_em_fails_and_erm_does_not():
     assert poor.mean("em") < 0.5 < 0.7 < poor.mean("erm")
 
 
-def test_thin_overlap_scene_ems_lead_opens_with_density():
-    assert measure(SCENE["Thin overlap"].at(density=7)).lead > measure(SCENE["Thin overlap"]).lead + 0.01
+def test_thin_overlap_scene_every_method_is_weak_until_claims_overlap():
+    thin, dense = measure(SCENE["Thin overlap"]), measure(SCENE["Thin overlap"].at(density=20))
+    assert all(thin.mean(method) < 0.75 < 0.9 < dense.mean(method) for method in thin.scores)
 
 
 def test_copiers_scene_fools_em_and_the_optimizer():
@@ -103,10 +104,19 @@ def test_scenes_stand_on_the_sliders_steps():
     assert [nearest(asdict(setting)) for setting in SCENE.values()] == list(SCENE.values())
 
 
+def position(setting):
+    world = setting.simulate(seed=0)
+    result = fuse(world.observations, world.labels(setting.label_count), method="majority")
+    return nearest(position_of(result.decision, trust.copying(result)))
+
+
 def test_simulated_data_is_placed_where_it_was_drawn():
     setting = Setting(labels=5, accuracy=80, density=7, values=3)
-    world = setting.simulate(seed=0)
-    assert nearest(position_of(fuse(world.observations, world.labels(50), method="majority").decision)) == setting
+    assert position(setting) == setting
+
+
+def test_a_project_is_placed_at_its_share_of_copiers():
+    assert position(Setting(copiers=30, values=5)).copiers == 30
 
 
 def test_the_map_shows_hits_misses_and_the_project():
@@ -125,6 +135,11 @@ def test_a_band_runs_from_the_worst_draw_to_the_best():
     band, line = (trace for trace in curves_figure({SMALL: found}, SMALL, "labels").data if trace.legendgroup == "em")
     assert band.y == (0.6, 0.9)
     assert line.y == pytest.approx((0.7,))
+
+
+def test_scores_that_hardly_differ_are_not_stretched_over_the_whole_axis():
+    found = Point(dict.fromkeys(trials.CURVE_METHODS, (0.999, 1.0)), ["em"] * 2)
+    assert min(curves_figure({SMALL: found}, SMALL, "labels").layout.yaxis.autorangeoptions.include) <= 0.95
 
 
 def test_the_page_needs_no_project_and_a_scene_moves_the_sliders(lab, said):

@@ -43,6 +43,18 @@ def test_the_ranking_spans_all_ranks_with_a_bounded_number_of_points(count):
     assert (points.y[0], points.y[-1], len(points.y)) == (1, count, min(count, DRAWN))
 
 
+@pytest.mark.parametrize(
+    ("lows", "highs", "words"),
+    [
+        ([0.8, 0.5, 0.3], [1.0, 0.9, 0.6], "1 is clearly above the median and 1 below."),
+        ([0.8, 0.5, 0.3], [1.0, 0.9, 0.8], "1 is clearly above the median."),
+        ([0.6, 0.5, 0.3], [1.0, 0.9, 0.6], "1 is clearly below the median."),
+    ],
+)
+def test_the_overview_counts_the_intervals_that_miss_the_median(lows, highs, words):
+    assert trust.overview(pd.DataFrame({"accuracy": [0.9, 0.7, 0.5], "low": lows, "high": highs})).endswith(words)
+
+
 @pytest.fixture(scope="module")
 def world():
     return simulate(25, 400, density=0.9, accuracy=0.75, values=4, seed=4, text=True)
