@@ -12,6 +12,7 @@ from fusion_core.problem import Problem
 
 STRENGTHS = (4.0, 500.0)  # The claims that a source's single accuracy is worth in each row: the least and the most.
 SOFT = 0.5  # Expected counts scatter about half as much as counts of known truth would.
+EVEN_ERRORS = 10.0  # Claims credited to every kind of mistake, so that chance sets no pattern for all sources.
 SMALL_TABLE, LARGE_TABLE = 250_000, 4_000_000  # Sources × classes² may be small, or 2 a claim, but never more.
 
 
@@ -54,11 +55,12 @@ def hits_in(counts: Floats) -> Floats:
 def fit_confusion(counts: Floats, accuracy: Floats) -> Confusion:
     classes, seen = len(counts), _by_source(counts)
     rows, same = seen.sum(axis=2, keepdims=True), np.eye(classes)[:, None, :]
-    errors = (seen.sum(axis=1, keepdims=True) + 1) * (1 - same)  # Where all sources together go when they are wrong.
+    errors = (seen.sum(axis=1, keepdims=True) + EVEN_ERRORS) * (1 - same)  # Where all sources go when they are wrong.
     right = np.clip(accuracy, 1e-3, 1 - 1e-3)[:, None]
     plain = right * same + (1 - right) * errors / errors.sum(axis=2, keepdims=True)
     strength = _strength(seen, rows[..., 0], plain)
-    evidence = np.log((seen + strength * plain) / (rows + strength)).reshape(classes, -1)
+    own = seen / np.maximum(seen.sum(axis=0), 1)  # An average claim of each cell: none may vouch for itself.
+    evidence = np.log((seen - own + strength * plain) / (rows - own + strength)).reshape(classes, -1)
     frequency = np.log(counts[:, -1] + 2)
     return Confusion(evidence - evidence.mean(axis=0), frequency - frequency.mean())
 

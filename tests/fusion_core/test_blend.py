@@ -115,6 +115,7 @@ def test_with_one_claim_a_source_features_add_two_points(labels):
     features = {title: column[claimed] for title, column in world.features.items()} | {"source": claims["source"]}
     without, given_features = (fuse(claims, world.labels(labels), some) for some in (None, features))
     assert share_right(given_features, world.truth) >= share_right(without, world.truth) + 0.02
+    assert share_right(given_features, world.truth) > share_right(given_features.refit(method="em"), world.truth) - 0.01
 
 
 def test_near_numbers_support_each_other():
