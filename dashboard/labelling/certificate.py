@@ -31,7 +31,7 @@ class Certificate:
     answers: Frozen
     marks: Marks
     changed: int  # Covered answers that differ now.
-    unproved: int  # Those of them that did not change into their audit label.
+    mended: int  # Those of them that changed into their audit label.
     out_of_date: bool
 
     @cached_property
@@ -81,20 +81,35 @@ class Certificate:
         """Empty unless out of date."""
         if not self.out_of_date:
             return ""
-        text = (
-            "Out of date: the data or the result has changed since, and the certificate stays with the frozen result."
+        text = "Out of date: this certificate is for the frozen result, and the data or the fit has changed since."
+        if not (self.labels and self.carried):
+            return text
+        if not self.changed:
+            return f"{text} None of the covered values has changed, so the bound still holds for them."
+        mended = f", {self.mended:,} of them to the audit's own label" if self.mended else ""
+        return (
+            f"{text} Of the covered values, {self.changed:,} changed{mended}. "
+            f"In the current result, at least {floored(self.carried)} of the {self.audit.covered:,} are right."
         )
-        if self.labels and self.carried:
-            text += (
-                f" Of the covered objects, {self.changed:,} now have another value, "
-                f"which leaves at least {floored(self.carried)} right in the current result."
-            )
-        return text
+
+    @property
+    def for_current_result(self) -> str:
+        """What the audit proves of the values as they are now, to stand above them."""
+        if not self.carried:
+            return "The last audit proves nothing about the current result."
+        return (
+            f"At least {floored(self.carried)} of the {self.audit.covered:,} values that the audit covers are right, "
+            f"with {floored(self.audit.confidence)} confidence."
+        ) + " This allows for changes since its out-of-date certificate." * self.out_of_date
 
     @property
     def carried(self) -> float:
-        """The bound for the current answers on the covered objects, if every unproved change was for the worse."""
-        return max(0.0, self.bound - self.unproved / self.audit.covered)
+        """The bound for the current answers on the covered objects.
+
+        An answer that changed into its audit label was wrong and is right. Every other change is taken as a loss.
+        """
+        gain = self.mended - (self.changed - self.mended)
+        return min(1.0, max(0.0, self.bound + gain / self.audit.covered))
 
     @property
     def sentence(self) -> str:
@@ -105,7 +120,10 @@ class Certificate:
     def threshold_sentence(self) -> str:
         audit, found = self.audit, self.acceptance
         if found is None:
-            return f"No confidence threshold is proved to give {floored(audit.precision)} precision."
+            return (
+                f"Not even the most confident answers are proved {floored(audit.precision)} right, "
+                "so none is marked to be accepted without review."
+            )
         return (
             f"Accept the {found.accepted:,} answers with confidence of at least {found.threshold:g}: at least "
             f"{floored(audit.precision)} of them are right, with {floored(audit.confidence)} confidence. "
@@ -176,9 +194,9 @@ def certify(analysis: Analysis, audit: Audit) -> Certificate:
     changed, moved = analysis.memo(("since audit", audit.id), lambda: _differences(analysis, answers))
     audited = log.audited(audit.id)
     verdicts = {key: state.verdict.value for key, state in audited.items() if state.verdict}
-    proved = sum(changed.get(key) == value for key, value in verdicts.items())
+    mended = sum(changed.get(key) == value for key, value in verdicts.items())
     out_of_date = bool(changed) or moved or analysis.data_digest != audit.data
-    return Certificate(audit, answers, marks, len(changed), len(changed) - proved, out_of_date)
+    return Certificate(audit, answers, marks, len(changed), mended, out_of_date)
 
 
 def covered_table(certificate: Certificate) -> pd.DataFrame:

@@ -48,8 +48,8 @@ def _start(analysis: Analysis) -> None:
         common.note("Every object has a label, so there is nothing to audit. To try an audit, hide some of the truth.")
         return
     st.caption(
-        "It freezes the result, draws unlabelled objects by lot, and has them labelled with the model's answer hidden. "
-        "The bound holds whenever you stop, so watch it rise and stop when it is enough."
+        "It freezes the result and checks objects drawn at random, with the model's answer hidden. "
+        "Stop whenever the proved share is high enough."
     )
     names = {
         "unlabelled": f"Experts at the desk: covers all {counts['unlabelled']:,} unlabelled objects",
@@ -58,7 +58,12 @@ def _start(analysis: Analysis) -> None:
     scope = st.radio("Who answers?", [scope for scope in counts if counts[scope]], format_func=names.__getitem__)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         confidence = st.selectbox(
-            "Confidence", CONFIDENCES, CONFIDENCES.index(auditing.CONFIDENCE), format_func=floored, width=130
+            "Confidence",
+            CONFIDENCES,
+            CONFIDENCES.index(auditing.CONFIDENCE),
+            format_func=floored,
+            width=130,
+            help="At 95%, at most one audit in twenty claims more than is true.",
         )
         precision = st.selectbox(
             "Precision to accept",
@@ -66,7 +71,8 @@ def _start(analysis: Analysis) -> None:
             PRECISIONS.index(auditing.PRECISION),
             format_func=floored,
             width=170,
-            help="The audit also looks for a confidence above which this share of the answers is right.",
+            help="The audit also tries to prove that this share of the most confident answers is right. "
+            "Those can then be accepted, and only the rest need a review.",
         )
         start = st.button("Start an audit", type="primary")
     if start:
@@ -85,7 +91,7 @@ def _certificate(analysis: Analysis, certificate: Certificate, on_label_page: bo
     else:
         common.lead("The last audit was closed without a label, so it proves nothing.")
     if certificate.out_of_date:
-        common.note(certificate.warning, "warning")
+        common.note(certificate.warning, "info" if certificate.carried >= certificate.bound > 0 else "warning")
     if audit.is_open and certificate.marks.waiting:
         common.note(f"{counted(certificate.marks.waiting, 'more answer')} will count once an earlier object has one.")
     left, right = st.columns([3, 2], gap="medium") if certificate.labels else (None, st.container())
@@ -105,20 +111,23 @@ def _controls(analysis: Analysis, certificate: Certificate, on_label_page: bool)
     from_truth = certificate.audit.scope == "truth"
     with st.container(horizontal=True, vertical_alignment="center"), common.refusals():
         for count in TRUTH_STEPS if from_truth else ():
-            if st.button(f"Answer {count}", type="primary", help="From the truth file, not by an expert."):
+            if st.button(f"Answer {count}", type="primary"):
                 auditing.answer_from_truth(analysis, certificate.audit, count)
                 st.rerun()
         if on_label_page and not from_truth:
             st.button(
                 "Label at the desk", type="primary", on_click=st.session_state.update, args=[{"label tab": "Desk"}]
             )
-        elif not from_truth:
-            common.link("label", "Label at the desk")
-        if st.button(
-            "Close the audit", help="Its labels then join the fit. The certificate stays with the frozen result."
-        ):
+        elif not from_truth and st.button("Label at the desk", type="primary"):
+            st.session_state["first label tab"] = "Desk"
+            common.open_project(analysis.project, "label")
+        if st.button("Close the audit"):
             close_audit(analysis.project)
             st.rerun()
+    st.caption(
+        "The truth file answers in place of an expert. " * from_truth
+        + "Closing adds the audit's labels to the fit. The certificate stays with the frozen result."
+    )
     return target
 
 
@@ -129,15 +138,21 @@ def _download(certificate: Certificate) -> None:
         lambda: to_bytes(covered_table(certificate), "xlsx", notes),
         f"certified-{certificate.result_name}.xlsx",
         MEDIA_TYPES["xlsx"],
-        help="The frozen values, each marked “accept” or “review”, with the certificate on a second sheet.",
+        icon=":material/download:",
+        on_click="ignore",
     )
+    st.caption("The frozen values, each marked “accept” or “review”, with the certificate on a second sheet.")
 
 
 def _theorems(analysis: Analysis) -> None:
     decision = analysis.result.decision
     trends = theorem_trends(decision)
     st.subheader("What the paper's theorems say")
-    st.caption("Their constants are unknown, so they give trends and promise no number. Only an audit does that.")
+    assumed = f", on the left as if it had {counted(trends.reference_labels, 'label')}"
+    st.caption(
+        "Their constants are unknown, so they give trends and promise no number. "
+        f"The dot is your data{assumed if trends.reference_labels != len(analysis.labels) else ''}."
+    )
     left, right = st.columns(2, gap="medium")
     with left:
         st.markdown("**Theorems 1 and 2**: more labels lower the bound on ERM's error, in values and in accuracies.")

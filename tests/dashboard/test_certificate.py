@@ -62,7 +62,28 @@ def test_audit_labels_join_the_fit_only_at_the_close_and_the_certificate_stays_b
     assert (after.bound, after.result_name, after.out_of_date) == (before.bound, before.result_name, True)
     assert "Out of date" in after.sentence
     right_now = np.mean(result.objects["value"][20:] == np.array(list(truth.values()))[20:])
-    assert 0 < after.carried <= min(after.bound, right_now)
+    assert 0 < after.carried <= right_now
+
+
+def test_after_a_complete_audit_the_current_result_is_credited_with_every_mended_value(audited):
+    seat, truth, answers = audited
+    keys = work(seat, truth, 100)
+    close_audit(seat.project)
+    found = certificate(seat.project)
+    assert found.mended == found.changed == sum(answers[key] != truth[key] for key in keys) > 0
+    assert found.bound < found.carried == pytest.approx(1)
+    assert found.for_current_result.startswith("At least 100% of the 100 values")
+    assert "out-of-date" in found.for_current_result
+
+
+def test_a_change_that_the_audit_did_not_see_counts_against_the_current_result(audited):
+    seat, truth, answers = audited
+    seen = work(seat, answers, 40)
+    unseen = next(key for key in list(truth)[20:] if key not in seen)
+    append(seat.project, [Entry("second", unseen, "label", other(answers[unseen]))])
+    found = certificate(seat.project)
+    assert found.carried == pytest.approx(found.bound - found.changed / 100)
+    assert found.changed > found.mended == 0
 
 
 def test_the_forecast_follows_the_errors_found(audited):
