@@ -28,8 +28,11 @@ def context_line(context: pd.DataFrame | None, name: str) -> str:
     if context is None or name not in context.index:
         return ""
     cells = context.loc[[name]].iloc[0].dropna().astype(str)
-    line = " · ".join(filter(None, cells))
-    return line if len(line) <= CONTEXT_LENGTH else line[: CONTEXT_LENGTH - 1] + "…"
+    return shortened(" · ".join(filter(None, cells)))
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= CONTEXT_LENGTH else text[: CONTEXT_LENGTH - 1] + "…"
 
 
 def least_certain_first(result: Result) -> pd.DataFrame:

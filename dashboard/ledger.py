@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from dashboard.answers import value_name
+from dashboard.answers import DOUBTFUL, value_name
 from dashboard.wording import capital, counted
 from fusion_core import Result
 
 LINES = 10  # Sources named in a figure that fits beside the table.
+MOST_ODDS = 1000  # Beyond this the figure says nothing more.
+NOTABLE = math.log(2)  # An amount that halves the odds.
 MEANINGS = {
     "vote": "each claim counts once",
     "source's accuracy": "claims weighed by how often their source seems right",
@@ -22,6 +25,8 @@ MEANINGS = {
     "source's features": "what is known of sources with such features",
     "source's weight": "the weight that the method gives each source",
     "class frequency": "how common the value is over all objects",
+    "no source is right": "the starting score of the chance that every claim is wrong",
+    "disagreement": "the more the sources differ, the likelier it is that none is right",
     "unanimity": "keeps a value that no source disputes",
 }
 
@@ -50,7 +55,20 @@ def ledger_of(result: Result, row: int) -> Ledger:
     entries = pd.DataFrame(explanation.contributions).drop(columns="value")
     entries["candidate"] = [place[value] for value in explanation.contributions["value"].tolist()]
     entries["evidence"] = [capital(evidence) for evidence in entries["evidence"]]
-    return Ledger(candidates, entries, explanation.reason)
+    ledger = Ledger(candidates, entries, explanation.reason)
+    needs_no_more = any(result.objects[flag][row] for flag in ("labelled", "tie", "overruled"))
+    if needs_no_more or result.objects["confidence"][row] >= DOUBTFUL:
+        return ledger
+    return replace(ledger, reason=f"{ledger.reason} {_doubt(ledger)}".strip())
+
+
+def _doubt(ledger: Ledger) -> str:
+    """Why a value that won the vote is doubtful all the same: what takes most from its lead, if that matters."""
+    amounts = balance(ledger, by_source=False)
+    if not ledger.contested or amounts.empty or amounts.min() > -NOTABLE:
+        return ""
+    kind = str(amounts.idxmin()).lower()
+    return f"The doubt comes mostly from {f'“{kind}”: {MEANINGS[kind]}' if kind in MEANINGS else kind}."
 
 
 def balance(ledger: Ledger, *, by_source: bool) -> pd.Series:
@@ -63,6 +81,20 @@ def balance(ledger: Ledger, *, by_source: bool) -> pd.Series:
     lines = pd.concat([kinds[kinds != 0], sources.iloc[:LINES]]).sort_values(ascending=False)
     rest = sources.iloc[LINES:]
     return pd.concat([lines, pd.Series({counted(len(rest), "other source"): rest.sum()})]) if len(rest) else lines
+
+
+def total_sentence(ledger: Ledger) -> str:
+    """What the total of a balance means."""
+    if not ledger.contested:
+        return "The total is the value's score."
+    gap = float(ledger.candidates["score"][0] - ledger.candidates["score"][1])
+    ratio = math.exp(min(abs(gap), math.log(MOST_ODDS)))
+    times = f"over {MOST_ODDS:,}" if abs(gap) >= math.log(MOST_ODDS) else f"{ratio:.{1 if ratio < 10 else 0}f}"
+    sides = ("first", "second") if gap >= 0 else ("second", "first")
+    odds = f"the {sides[0]} value is {times} times as likely as the {sides[1]}"
+    return (
+        f"The total is the gap between the top two rows' scores: {'they are about level' if times == '1.0' else odds}."
+    )
 
 
 def glossary(ledger: Ledger) -> str:

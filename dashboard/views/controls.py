@@ -6,9 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.engine import Analysis
-from dashboard.views.common import refusals, table
+from dashboard.views.common import ROWS_A_PAGE, refusals, table
 
 HEADER_PIXELS, ROW_PIXELS = 36, 28
+LETTER_PIXELS, PADDING_PIXELS = 7, 18
 
 
 def save(analysis: Analysis, **changes: Any) -> None:
@@ -59,6 +60,17 @@ def fitted(frame: pd.DataFrame, most: int) -> dict[str, Any]:
 def text_columns(**widths: int) -> dict[str, Any]:
     """Left to itself a column of long text pushes the numbers out of sight. Spare room is still shared out."""
     return {name: st.column_config.TextColumn(width=width) for name, width in widths.items()}
+
+
+def shared_out(frame: pd.DataFrame, pixels: int) -> dict[str, Any]:
+    """Text columns that are `pixels` wide in all. Short ones get what they need, and long ones share the rest."""
+    cells = frame.head(ROWS_A_PAGE)
+    letters = {str(name): max(len(str(text)) for text in (name, *cells[name])) for name in cells}
+    widths: dict[str, int] = {}
+    for name in sorted(letters, key=letters.__getitem__):
+        even = (pixels - sum(widths.values())) // (len(letters) - len(widths))
+        widths[name] = min(PADDING_PIXELS + LETTER_PIXELS * letters[name], even)
+    return text_columns(**widths)
 
 
 def percent_column(label: str, **options: Any) -> Any:

@@ -8,10 +8,10 @@ from dashboard.figures.theme import ACCENT
 from dashboard.labelling.certificate import latest_certificate
 from dashboard.views import downloads, guarantee, why
 from dashboard.views.common import figure, lead, need_analysis, note
-from dashboard.views.controls import fitted, in_percent, percent_bar, pick_row, text_columns
+from dashboard.views.controls import fitted, in_percent, percent_bar, pick_row, shared_out, text_columns
 
-COLUMNS = {"Confidence": percent_bar("Confidence", ACCENT, width=105)}
-COLUMNS |= text_columns(Object=90, Attribute=70, Value=105, Note=95)
+COLUMNS = {"Confidence": percent_bar("Confidence", ACCENT, width=100), **text_columns(Note=100)}
+TEXT_PIXELS = 315  # What those leave of the table on a screen 1280 wide.
 
 analysis = need_analysis()
 fused = analysis.memo("fused", lambda: answers.least_certain_first(analysis.result))
@@ -22,7 +22,8 @@ values, guaranteed, files = st.tabs(["Values", "Guarantee", "Downloads"], key="r
 if values.open:
     with values:
         if certificate:
-            note(f"{certificate.claim} {certificate.warning}", "warning" if certificate.out_of_date else "success")
+            holds = certificate.carried >= certificate.bound > 0
+            note(certificate.for_current_result, "success" if holds else "warning")
         elif not fused["labelled"].all():
             st.caption(answers.no_guarantee(analysis.result))
         figure(confidence_figure(answers.confidence_bands(fused)), alt="How many values have each confidence")
@@ -46,13 +47,13 @@ if values.open:
         if rows.empty:
             note("No value matches. Clear the search or the filter.")
         else:
-            listed, explained = st.columns([11, 9], gap="medium")
+            listed, explained = st.columns([3, 2], gap="medium")
             with listed:
-                shown = answers.for_reading(rows)
+                shown = answers.for_reading(rows).rename(columns=str.capitalize)
                 chosen = pick_row(
-                    shown.assign(confidence=in_percent(shown["confidence"])).rename(columns=str.capitalize),
+                    shown.assign(Confidence=in_percent(shown["Confidence"])),
                     key=f"values {analysis.digest} {search} {wanted}",
-                    column_config=COLUMNS,
+                    column_config=COLUMNS | shared_out(shown.drop(columns=list(COLUMNS)), TEXT_PIXELS),
                     alt="The fused values, least certain first",
                     **fitted(shown, 17),
                 )

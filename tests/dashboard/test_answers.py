@@ -1,8 +1,10 @@
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboard import answers
+from dashboard.views.controls import shared_out
 from dashboard.wording import percent
 from fusion_core import fuse
 
@@ -49,3 +51,12 @@ def test_only_certainty_is_written_as_none_or_all(share):
     written = percent(share)
     assert (written.strip("%") in ("0", "0.0", "100", "100.0")) == (share in (0, 1))
     assert float(written.strip("<>%")) == pytest.approx(100 * share, abs=0.11)
+
+
+def test_a_long_column_gets_the_room_that_a_short_one_leaves():
+    def widths(**cells):
+        return {name: column["width"] for name, column in shared_out(pd.DataFrame([cells]), 300).items()}
+
+    uneven = widths(object="x" * 80, value="16:35")
+    assert uneven["object"] == 300 - uneven["value"] > 230
+    assert widths(object="x" * 80, value="y" * 50) == {"object": 150, "value": 150}

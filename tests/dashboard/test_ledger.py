@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.answers import value_name
-from dashboard.ledger import LINES, balance, itemised, ledger_of
+from dashboard.ledger import LINES, MEANINGS, balance, itemised, ledger_of, total_sentence
 from fusion_core import METHODS, Options, fuse
 from fusion_core.simulate import simulate
 
@@ -55,3 +55,27 @@ def test_many_sources_are_pooled_into_one_last_line():
     lines = balance(ledger_of(fuse(claims, method="majority"), 0), by_source=True)
     assert lines.index[-1] == f"{500 - LINES} other sources"
     assert lines.sum() == pytest.approx(math.log(300 / 200))
+
+
+@pytest.mark.parametrize("method", ["auto", "erm", "em"])
+@pytest.mark.parametrize("facts", [False, True])
+def test_every_kind_of_evidence_has_its_meaning(method, facts):
+    result = fitted(method, facts, open_world=facts)
+    kinds = {kind for key in result.keys for kind in result.explain(key).contributions["evidence"]}
+    assert kinds <= set(MEANINGS)
+
+
+@pytest.mark.parametrize(("votes", "says"), [("aaab", "first value is 3.0 times as likely"), ("aabb", "about level")])
+def test_the_total_is_put_as_odds(votes, says):
+    claims = {"source": list("pqrs"), "object": ["x"] * 4, "value": list(votes)}
+    assert says in total_sentence(ledger_of(fuse(claims, method="majority"), 0))
+
+
+def test_a_doubtful_winner_of_the_vote_names_what_speaks_most_against_it():
+    result = fitted("auto", True)
+    ledgers = [ledger_of(result, row) for row in range(OBJECTS)]
+    doubted = [row for row, ledger in enumerate(ledgers) if "The doubt" in ledger.reason]
+    assert doubted
+    for row in doubted:
+        assert result.objects["confidence"][row] < 0.9
+        assert balance(ledgers[row], by_source=False).index[-1].lower() in ledgers[row].reason
