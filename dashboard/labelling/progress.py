@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dashboard.answers import DOUBTFUL
 from dashboard.cache import Cache
 from dashboard.engine import Analysis
 from dashboard.labelling.reveal import revealed_truth
+from dashboard.wording import counted
 from dashboard.workspace.labels import Entry, Log
 from fusion_core.arrays import Array
 
@@ -40,7 +41,10 @@ def progress_of(analysis: Analysis, log: Log, expert: str) -> Progress:
         changed = objects["value"] != baseline.result()
         return int(changed.sum()), int((changed & ~objects["labelled"]).sum())
 
+    changed: int | None
     changed, unseen = analysis.memo("changed by labels", count_changes) if baseline.done() else (None, 0)
+    if not log.labels.values:
+        changed, unseen = 0, 0
     doubtful = int(((objects["confidence"] < DOUBTFUL) & ~objects["labelled"]).sum())
     return Progress(
         sum(entry.expert == expert for entry in labels), len(labels), changed, unseen, doubtful, advice(labels)
@@ -53,7 +57,7 @@ def advice(labels: Sequence[Entry]) -> str:
     recent = sorted(asked, key=lambda entry: entry.id)[-RECENT:]
     corrections = sum(entry.value != entry.guess for entry in recent)
     if len(recent) < RECENT:
-        return f"After {RECENT - len(recent)} more, you will see here whether labels still help."
+        return f"After {counted(RECENT - len(recent), 'more label')}, you will see here whether they still help."
     if corrections <= FEW_CORRECTIONS:
         return f"Labels have stopped helping: {corrections} of the last {RECENT} corrected an answer. You can stop."
     return f"Labels still help: {corrections} of the last {RECENT} corrected an answer."
@@ -66,4 +70,5 @@ def baseline_of(analysis: Analysis) -> Future[Array]:
         truth, result = revealed_truth(analysis, analysis.settings.revealed), analysis.result
         return (result if truth == analysis.labels else result.refit(truth=truth, taught=())).objects["value"]
 
-    return _baselines.get((analysis.data_digest, repr(analysis.settings)), lambda: _worker.submit(fit))
+    settings = replace(analysis.settings, show_pictures=False, show_votes=False)
+    return _baselines.get((analysis.data_digest, repr(settings)), lambda: _worker.submit(fit))

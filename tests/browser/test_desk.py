@@ -83,6 +83,18 @@ def test_thirty_long_values_fit_a_phone_and_stay_text_and_pictures_wait_for_the_
     expect(expert.page.get_by_text("Nothing is left for you to label")).to_be_visible()
 
 
+def test_on_a_phone_skip_stays_in_reach_and_the_next_question_comes_into_view(server, new_tab):
+    rows = [{"source": f"s{n}", "object": name, "value": f"{n} {'long ' * 20}"} for n in range(30) for name in "xy"]
+    tab = new_tab(server, viewport={"width": 390, "height": 844})
+    expert = Expert(tab, table_project(server.workspace, rows))
+    name = expert.sees()
+    expect(tab.page.get_by_role("button", name="Skip")).to_be_in_viewport()
+    tab.page.locator(".choices button").last.click()
+    expect(expert.status).to_contain_text(name)
+    bar = tab.page.get_by_test_id("stHeader").bounding_box()
+    assert bar["y"] + bar["height"] <= expert.status.bounding_box()["y"] < 400
+
+
 def test_two_browsers_label_at_once_and_get_different_objects(server, new_tab):
     project, _ = noisy_project(server.workspace)
     experts = {name: Expert(new_tab(server), project, name) for name in ("first", "second")}

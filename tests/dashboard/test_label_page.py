@@ -6,6 +6,7 @@ from dashboard.workspace.audits import read_audits
 from dashboard.workspace.labels import Entry, append, current_labels
 from fusion_core import fuse
 from tests.experts import noisy_project
+from tests.projects import table_project
 
 
 @pytest.fixture
@@ -50,6 +51,19 @@ def test_a_presenter_reveals_by_step_and_by_slider(workspace, open_tab, said):
     assert project.settings.revealed is None
 
 
+def test_the_score_of_the_method_in_use_is_not_passed_off_as_the_optimizers(workspace, open_tab):
+    app, _ = open_tab(noisy_project(workspace, truth_for=40, revealed=0)[0], "Reveal truth")
+    assert [metric.label for metric in app.metric] == ["The optimizer picks"]
+    assert any("comes from the blend" in caption.value for caption in app.caption)
+
+
+def test_a_second_look_tells_the_analyst_what_the_evidence_points_to(workspace, open_tab):
+    rows = [{"source": f"s{s}", "object": f"o{o}", "value": "ab"[o % 2]} for s in range(9) for o in range(30)]
+    project = table_project(workspace, rows, method="majority")
+    append(project, [Entry("first", "o0", "label", "b")])
+    assert "The other evidence points to a" in [text.value for text in open_tab(project, "History")[0].text]
+
+
 def test_a_presenter_audits_from_the_truth_file(workspace, open_tab, said):
     project, _ = noisy_project(workspace, truth_for=120, revealed=5)
     app, run = open_tab(project, "Audit")
@@ -58,7 +72,7 @@ def test_a_presenter_audits_from_the_truth_file(workspace, open_tab, said):
         click(app, label)
         run()
     assert "of these 115 values are right" in said(app, "lead")[0]
-    assert "Out of date" in said(app, "warning")[0]
+    assert any("Out of date" in text for text in said(app, "info") + said(app, "warning"))
     assert not read_audits(project)[0].is_open
 
 

@@ -126,6 +126,14 @@ def test_progress_counts_the_answers_that_differ_from_a_fit_without_the_expert(w
     assert made.changed == (analysis.result.objects["value"] != before).sum() > 0
 
 
+def test_progress_waits_for_no_fit_before_the_first_label_or_after_a_switch_for_display(world):
+    seat, _ = world
+    analysis = engine.analyse(seat.project)
+    assert progress.progress_of(analysis, read_log(seat.project), "first").changed == 0
+    seat.project.update(show_pictures=True)
+    assert progress.baseline_of(engine.analyse(seat.project)) is progress.baseline_of(analysis)
+
+
 def test_labels_have_stopped_helping_when_the_recent_ones_only_confirm():
     def labels(values):
         return [Entry("first", "o", "label", value, chosen="taught", guess="a", id=n) for n, value in enumerate(values)]

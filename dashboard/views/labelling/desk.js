@@ -5,6 +5,7 @@ const LOOK_MS = 250; // Nobody reads an object faster, so an earlier press was m
 const SURPRISE_MS = 1500; // The same, when the object was replaced without the expert's doing.
 const RESEND_MS = 3000;
 const PICTURE_MS = 5000; // How long to wait for a picture that neither loads nor fails.
+const HOW = matchMedia("(hover: none)").matches ? "Tap the true value." : "Click the true value, or press its key.";
 
 const desks = new WeakMap();
 
@@ -58,7 +59,7 @@ class Desk {
     if (sent && data.settled !== sent.ticket) {
       this.say("Your last answer may not have been saved. Look for it under History.", true);
     } else {
-      this.say(data.message || "Press a value’s key, or tap it. Every answer is saved at once.", data.failed);
+      this.say(data.message || `${HOW} Every answer is saved at once.`, data.failed);
     }
     const surprise = Boolean(before?.card) && data.settled !== before.ticket;
     // After a failed write the expert keeps what they typed.
@@ -80,7 +81,9 @@ class Desk {
     const longest = Math.max(6, ...choices.map((choice) => Math.max(choice.value.length, choice.hint.length * 0.7)));
     this.find(".choices").style.setProperty("--longest", longest);
     this.find(".choices").replaceChildren(...choices.map(choiceButton));
-    if (this.find(".card").getBoundingClientRect().top < 0) this.find(".card").scrollIntoView();
+    const frame = this.find(".card");
+    const covered = parseFloat(getComputedStyle(frame).scrollMarginTop);
+    if (frame.getBoundingClientRect().top < covered) frame.scrollIntoView();
   }
 
   drawProgress() {
@@ -137,6 +140,7 @@ class Desk {
   open(part, input) {
     part.hidden = false;
     input.focus();
+    input.scrollIntoView({ block: "nearest" });
   }
 
   send(answer) {

@@ -33,7 +33,7 @@ def expert_name(analyst: bool) -> str:
         return name
     if analyst:
         return "Analyst"
-    common.lead("You will see one object at a time. Choose its true value; every answer is saved as you give it.")
+    common.lead("You will see one object at a time. Choose its true value, or skip it. Stop whenever you like.")
     with st.form("welcome", border=False, width=360):
         st.text_input("Your name", key="typed name", max_chars=LONGEST_NAME, help="It is saved with your labels.")
         st.form_submit_button("Start labelling", type="primary", on_click=_take_name)
@@ -53,6 +53,8 @@ def show(project: Project, expert: str, analyst: bool) -> None:
         if analyst:
             _switch(project, "show_votes", "Show votes and the model’s guess", "They sway experts. Never in an audit.")
             _switch(project, "show_pictures", "Show pictures", "The browser fetches them from the links in the data.")
+    if analyst and engine.dataset(project).context is None:
+        common.link("data", "Experts see only each object's name. Add an objects file with its text or picture")
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
@@ -80,10 +82,10 @@ def _progress(analysis: Analysis, log: Log, seat: Seat, analyst: bool) -> dict[s
         advice = [progress.advice] if seat.deal else []
     else:
         figures.append((f"{len(log.audited(log.open_audit)):,}", "checked in this audit", ""))
-        advice = ["This is a spot check of objects drawn by lot. A skipped one counts as an error."]
+        advice = ["This is a spot check of objects drawn at random. A skipped one counts as an error."]
         if analyst:
             certificate = certify(analysis, read_audits(seat.project)[-1])
-            advice = [certificate.claim, certificate.forecast()] if certificate.labels else advice
+            advice += [certificate.claim, certificate.forecast()] if certificate.labels else []
     if analyst and (disputed := len(disagreements(log))):
         advice.append(f"Experts disagree on {counted(disputed, 'object')}. Decide under History.")
     return {"figures": figures, "advice": advice}

@@ -24,7 +24,7 @@ def show() -> None:
     _controls(analysis, total)
     left, right = st.columns([3, 1], gap="medium")
     with right:
-        _decision(analysis, scores)
+        _decision(analysis)
     with left:
         chart = st.empty()
         st.caption(
@@ -60,22 +60,19 @@ def _controls(analysis: Analysis, total: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.slider(f"Labels revealed, of {total:,}", 0, total, key="revealed", on_change=reveal)
         for size in STEPS:
-            st.button(f"+{size}", on_click=step, args=[size], disabled=count + size > total, help=f"Reveal {size} more")
+            st.button(f"+{size}", on_click=step, args=[size], disabled=count + size > total)
         st.button("Hide all", on_click=reveal, args=[0], disabled=not count)
     if read_log(analysis.project).open_audit is not None:
         common.note("An audit is open. Revealing changes the result, and puts its certificate out of date.", "warning")
 
 
-def _decision(analysis: Analysis, scores: tuple[float, float] | None) -> None:
-    decision = analysis.result.decision
-    st.metric(
-        "The optimizer picks", METHOD_NAMES[decision.verdict], help="The paper's rule, whatever method is in use."
-    )
+def _decision(analysis: Analysis) -> None:
+    decision, used = analysis.result.decision, analysis.result.method_used
+    st.metric("The optimizer picks", METHOD_NAMES[decision.verdict], help="The paper's rule for choosing ERM or EM.")
     st.caption(
         f"Labels give ERM {decision.erm_units:,.0f} units of information, and agreement gives EM "
         f"{decision.em_units:,.0f}. The pick is ERM from {counted(decision.flip_at, 'label')} on."
     )
-    if scores:
-        gain = f"{100 * (scores[0] - scores[1]):+.1f} points on the vote"
-        st.metric("Right on hidden labels", percent(scores[0]), gain)
+    if used != decision.verdict:
+        st.caption(f"The result comes from {method_phrase(used)}, not from this pick.")
     common.link("decision", "See the decision")

@@ -9,9 +9,12 @@ from dashboard.labelling import review
 from dashboard.labelling.cards import card_of, name_of
 from dashboard.labelling.seat import LONGEST_TEXT
 from dashboard.views import common
-from dashboard.wording import counted, listing
+from dashboard.views.controls import fitted, pick_row
+from dashboard.wording import capital, counted, listing
 from dashboard.workspace.labels import Entry, Log, read_log
 from dashboard.writing import MEDIA_TYPES, to_bytes
+
+ROWS_IN_VIEW = 10  # On a phone the form is below the table, and has to show.
 
 
 def show(analysis: Analysis, expert: str, analyst: bool) -> None:
@@ -35,7 +38,7 @@ def show(analysis: Analysis, expert: str, analyst: bool) -> None:
         with left:
             entry = _choose(shown, lists[shown], log, analyst)
         with right, st.container(border=True):
-            _edit(analysis, log, entry, expert, analyst, deciding=shown == "Disagreements")
+            _edit(analysis, log, entry, expert, analyst, shown)
     if analyst and log.entries:
         st.download_button(
             "Download the whole log",
@@ -52,7 +55,8 @@ def start_afresh() -> None:
 
 def _answer(disputed: int, doubted: int, given: int) -> str:
     parts = [f"experts disagree on {counted(disputed, 'object')}"] * bool(disputed)
-    parts += [f"the other evidence strongly contradicts {counted(doubted, 'label')}"] * bool(doubted)
+    labels = counted(doubted, "label") + " or more" * (doubted == review.SECOND_LOOKS)
+    parts += [f"the other evidence strongly contradicts {labels}"] * bool(doubted)
     if parts:
         return f"Worth a look: {listing(parts)}."
     if given:
@@ -63,16 +67,18 @@ def _answer(disputed: int, doubted: int, given: int) -> str:
 def _choose(name: str, entries: Sequence[Entry], log: Log, analyst: bool) -> Entry:
     table = review.history_table(entries, log)
     key = f"review {name} {st.session_state.get('review edits', 0)}"
-    row = common.table(table if analyst else table.drop(columns=["expert", "chosen by"]), key=key, on_select="rerun")
-    return entries[row or 0]
+    shown = (table if analyst else table.drop(columns=["expert", "chosen by"])).rename(columns=capital)
+    return entries[pick_row(shown, key, alt=name, **fitted(shown, ROWS_IN_VIEW))]
 
 
-def _edit(analysis: Analysis, log: Log, entry: Entry, expert: str, analyst: bool, *, deciding: bool) -> None:
-    card = card_of(analysis, entry.key)
+def _edit(analysis: Analysis, log: Log, entry: Entry, expert: str, analyst: bool, listed_in: str) -> None:
+    card, deciding = card_of(analysis, entry.key), listed_in == "Disagreements"
     common.lead(name_of(entry.key))
     if card.context:
         st.text("\n".join(f"{column}: {text}" for column, text in card.context))
     st.text("\n".join(map(_said, review.said_about(entry, log) if analyst else [entry])))
+    if analyst and listed_in == "Second look" and card.guess not in (None, entry.value):
+        st.text(f"The other evidence points to {card.guess}")
     values = list(dict.fromkeys([*(choice.value for choice in card.choices), *filter(None, [entry.value])]))
     with st.form(f"correct {entry.id} {entry.key!r}", border=False):
         current = values.index(entry.value) if entry.value and not deciding else None

@@ -11,6 +11,7 @@ from dashboard.views import common
 from dashboard.wording import counted
 from dashboard.writing import MEDIA_TYPES, to_bytes
 
+FORMATS = {"xlsx": "Excel", "csv": "CSV"}
 SHEET_ROWS = 100  # About twenty minutes of work.
 MOST_SHEET_ROWS = 2000
 EXAMPLES_NAMED = 5
@@ -37,7 +38,7 @@ def show(analysis: Analysis) -> None:
 def _send(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         count = st.number_input("Objects", 1, MOST_SHEET_ROWS, SHEET_ROWS, step=10, width=150)
-        kind = st.selectbox("Format", ["xlsx", "csv"], width=110)
+        kind = st.selectbox("Format", list(FORMATS), format_func=FORMATS.__getitem__, width=110)
         st.download_button(
             "Download the next objects",
             lambda: to_bytes(sheets.next_sheet(analysis, count), kind),
@@ -57,10 +58,17 @@ def _receive(analysis: Analysis) -> None:
     upload = st.file_uploader("The filled-in sheet", key=f"sheet {uploads}")
     if upload is None:
         return
-    expert = st.text_input("Who filled it in?", key=f"sheet expert {uploads}", max_chars=LONGEST_NAME, live=True)
+    expert = st.text_input(
+        "Who filled it in?",
+        key=f"sheet expert {uploads}",
+        placeholder="A name is needed to save",
+        max_chars=LONGEST_NAME,
+        live=True,
+    )
     returned = sheets.read_sheet(analysis, File(upload.name, upload.getvalue()), tidy_name(expert))
     answers = counted(len(returned.entries), "answer")
-    common.note(f"{answers} to save. Rows left blank: {returned.blank:,}. Saved before: {returned.repeated:,}.")
+    others = {"Rows left blank": returned.blank, "Saved before": returned.repeated}
+    common.note(" ".join([f"{answers} to save.", *(f"{what}: {rows:,}." for what, rows in others.items() if rows)]))
     _warn("Left out, because the project has no such object", returned.unknown)
     odd = [f"{entry.value} for {name_of(entry.key)}" for entry in returned.unclaimed]
     _warn("Not among the possible values, so check for typing errors", odd)
