@@ -71,6 +71,12 @@ def grid(features: pd.DataFrame | None, sources: Sequence[str], tags: Tags) -> p
     return pd.DataFrame({name: _as_text(cells[name]) if name in cells else "" for name in names}, index=cells.index)
 
 
+def own_first(cells: pd.DataFrame, tags: Tags, uploaded: pd.DataFrame | None) -> pd.DataFrame:
+    """A grid with the columns added by hand in front, the newest first, so that a new one is in view."""
+    own = [name for name in reversed(list(tags)) if name not in DERIVED and (uploaded is None or name not in uploaded)]
+    return cells[list(dict.fromkeys([*own, *cells.columns]))]
+
+
 def with_column(tags: Tags, name: str, taken: Sequence[str]) -> Tags:
     name = name.strip()
     if not 0 < len(name) <= MAX_NAME:

@@ -11,6 +11,7 @@ from dashboard.wording import counted, listing
 from dashboard.writing import MEDIA_TYPES, to_bytes
 
 SOURCES_A_PAGE = 500  # Every edit sends the page's cells to the browser again.
+SOURCE_PIXELS = 190  # Left to itself, the grid cuts names at about 15 letters.
 
 
 def upload(analysis: Analysis) -> None:
@@ -93,6 +94,7 @@ def first_shown(rows: int, a_page: int, key: str) -> int:
 def _tag_grid(analysis: Analysis, sources: list[str]) -> None:
     place, first = st.container(), first_shown(len(sources), SOURCES_A_PAGE, "tags")
     cells = tagging.grid(analysis.features, sources[first : first + SOURCES_A_PAGE], analysis.settings.tags)
+    cells = tagging.own_first(cells, analysis.settings.tags, analysis.dataset.features)
     # Streamlit reserves some names of columns, so the editor knows them by number.
     names = {str(number): name for number, name in enumerate(cells.columns)}
     key = f"tags {hash((*cells.index, *cells.columns))} {analysis.data_digest} {list(analysis.settings.tags)}"
@@ -104,7 +106,10 @@ def _tag_grid(analysis: Analysis, sources: list[str]) -> None:
 
     place.data_editor(
         cells.set_axis(list(names), axis="columns"),
-        column_config={number: st.column_config.TextColumn(name) for number, name in names.items()},
+        column_config={
+            "_index": st.column_config.TextColumn(width=SOURCE_PIXELS),
+            **{number: st.column_config.TextColumn(name) for number, name in names.items()},
+        },
         disabled=["_index"],
         height=min(400, 38 + 35 * len(cells)),
         key=key,

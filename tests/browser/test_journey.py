@@ -48,7 +48,7 @@ def show(tab, title):
 def tag_first_source(tab, feature, tag):
     show(tab, "Tag by hand").main.get_by_label("New feature").fill(feature)
     tab.click("Add feature").main.get_by_test_id("stDataFrame").click(position={"x": 40, "y": 50})
-    tab.settle().page.keyboard.press("ControlOrMeta+ArrowRight")
+    tab.settle().page.keyboard.press("ArrowRight")
     tab.settle().page.keyboard.press("Enter")
     tab.page.locator(".gdg-input").fill(tag)
     tab.page.keyboard.press("Enter")
@@ -93,8 +93,8 @@ def test_from_three_files_to_the_fused_table(files, start_server, new_tab):
     assert 0 < new.low < new.accuracy < new.high < 1
 
     tab.go("Results").main.get_by_test_id("stDataFrame").first.hover()
-    expect(tab.main.locator('[aria-label="Download as CSV"]').first).to_be_attached()
-    expect(tab.main.locator('[aria-label="Download as CSV"]').first).to_be_hidden()
+    expect(tab.main.locator('[aria-label^="Download as CSV"]').first).to_be_attached()
+    expect(tab.main.locator('[aria-label^="Download as CSV"]').first).to_be_hidden()
     tab.page.reload()
     fused = read(show(tab.settle(), "Downloads").download("Fused values as CSV"))
     assert sorted(fused["object"]) == sorted(set(claims["object"]))

@@ -49,3 +49,10 @@ def test_edits_keep_the_other_tags():
 def test_a_new_feature_needs_a_name_of_its_own(name):
     with pytest.raises(InputError, match="name"):
         tagging.with_column({"kind": {}}, name, ["age"])
+
+
+def test_columns_added_by_hand_come_first_and_an_edited_upload_keeps_its_place():
+    uploaded = pd.DataFrame({"source": ["a"], "size": [1], "age": [2]})
+    tags = {"kind": {}, "age": {"a": "3"}, "owner": {}}
+    cells = tagging.own_first(tagging.grid(uploaded, ["a"], tags), tags, uploaded)
+    assert list(cells) == ["owner", "kind", "size", "age"]
