@@ -97,4 +97,5 @@ def import_form() -> None:
         if export := st.file_uploader(f"A `{SUFFIX}` file", key="import"):
             workspace, data = common.workspace(), export.getvalue()
             with common.refusals():
-                common.open_project(common.working("Importing", lambda _: workspace.import_project(data, export.name)))
+                project = common.working("Importing", lambda _: workspace.import_project(data, export.name))
+                common.open_project(workspace.distinguish(project))

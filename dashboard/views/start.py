@@ -16,7 +16,8 @@ from dashboard.workspace.project import LONGEST_NAME
 def create(name: str, files: Files, settings: Settings, page: str) -> None:
     # Saved only after the wait, so that a second click during it does not make a second project.
     common.working("Reading", lambda progress: engine.read(files, settings.read, progress))
-    common.open_project(common.workspace().create(name, files, settings), page)
+    workspace = common.workspace()
+    common.open_project(workspace.distinguish(workspace.create(name, files, settings)), page)
 
 
 def example_card(example: Example) -> bool:
@@ -42,7 +43,7 @@ def upload_form() -> None:
     left, middle, right = st.columns(3, vertical_alignment="bottom")
     suggested = PurePath(observations[0].name).stem
     name = left.text_input("Project name", placeholder=suggested, max_chars=LONGEST_NAME, key="name")
-    hidden = middle.toggle(
+    hidden = truth is not None and middle.toggle(
         "Keep the truth hidden",
         key="hidden",
         help="The fit starts with no labels. On the Label page you reveal them step by step, "

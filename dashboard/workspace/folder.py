@@ -5,12 +5,14 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dashboard.workspace import schema
 from dashboard.workspace.database import WorkspaceError, damaged, reading
 from dashboard.workspace.project import (
+    LONGEST_NAME,
     SUFFIX,
     Files,
     Project,
@@ -80,6 +82,14 @@ class Workspace:
                 check_files(source, file_name)
                 with _building(project, scratch) as connection:
                     _copy_rows(source, connection, file_name)
+        return project
+
+    def distinguish(self, project: Project) -> Project:
+        """Numbers the project if another has its name, so that the two can be told apart in a list."""
+        name, taken = project.name, {entry.name for entry in self.projects() if entry.id != project.id}
+        if name in taken:
+            numbered = (name[: LONGEST_NAME - len(f" ({number})")] + f" ({number})" for number in count(2))
+            project.rename(next(other for other in map(tidy_name, numbered) if other not in taken))
         return project
 
     def delete(self, id: str) -> None:

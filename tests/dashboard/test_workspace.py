@@ -191,3 +191,9 @@ def test_an_export_has_a_harmless_file_name(name):
     assert stem
     assert suffix == "slimfast"
     assert not set(stem) & set('/\\:*?"<>|\n\0')
+
+
+@pytest.mark.parametrize("name", ["Prices", "x" * 120])
+def test_namesakes_are_numbered(workspace, name):
+    names = [workspace.distinguish(workspace.create(name, {})).name for _ in range(3)]
+    assert names == [name, f"{name[:116]} (2)", f"{name[:116]} (3)"]
