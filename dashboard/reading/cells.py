@@ -38,6 +38,11 @@ def choice_set(choices: Iterable[Any]) -> str:
     return "; ".join(sorted({cell_text(choice).strip() for choice in choices} - {""}))
 
 
+def dicts_in(items: Any) -> list[dict[str, Any]]:
+    """The records in what ought to be a list of them."""
+    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+
+
 def embedded_json(text: str) -> Any:
     """The list or object that a cell holds as JSON, or None."""
     try:

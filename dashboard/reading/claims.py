@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +9,6 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import numpy as np
-import pandas as pd
 
 from dashboard.reading import names
 from dashboard.reading.files import quoted, refusal
@@ -69,20 +67,6 @@ def plain_name(column: str) -> str:
     return PLATFORM_AFFIXES.sub("", column) or column
 
 
-def superseded(claims: Table) -> Bools:
-    """The claims that the same source replaced in a later row."""
-    parts = [claims[name] for name in ("object", "attribute", "source") if name in claims.columns]
-    narrow = math.prod(len(part.texts) for part in parts) < 2**31  # sorts twice as fast
-    pairs: Ints = np.zeros(len(claims), np.int32 if narrow else np.int64)
-    for part in parts:
-        pairs *= len(part.texts)
-        pairs += part.codes
-    ordered = np.sort(pairs)
-    if not (ordered[1:] == ordered[:-1]).any():
-        return np.zeros(len(claims), bool)
-    return pd.Series(pairs).duplicated(keep="last").to_numpy()
-
-
 def _by_header(tables: Sequence[Table]) -> Iterator[Table]:
     alike: dict[object, list[Table]] = {}
     for table in tables:
@@ -121,6 +105,11 @@ def _export(table: Table, options: ReadOptions, several: bool) -> Export:
     if len(layout.values) > 1 and _names_attributes(layout) and not options.values:
         asked = quoted(map(plain_name, layout.values), 6)
         table = table.noting(f"{table.name}: fused {asked} as attributes. To fuse fewer, choose the value columns.")
+    if export.aside and not options.values:
+        table = table.noting(
+            f"{table.name}: did not fuse what seem to be remarks, or details of the worker or the form "
+            f"({quoted(map(plain_name, export.aside), 6)}). To fuse more, choose the value columns."
+        )
     layout = replace(
         layout,
         gold={name: gold for name, gold in layout.gold.items() if name in layout.values},
@@ -141,7 +130,16 @@ def _export(table: Table, options: ReadOptions, several: bool) -> Export:
     silent = np.ones(len(table), bool)
     for name in layout.values:
         silent &= table[name].blank
-    return Export(table, layout, export.unwanted | {"no answer": silent})
+    return Export(
+        table, layout, {"header repeated": _repeated_header(table, parts), **export.unwanted, "no answer": silent}
+    )
+
+
+def _repeated_header(table: Table, columns: list[str]) -> Bools:
+    """Files that were joined end to end bring their headers along."""
+    first, *others = [name for name in columns if name in table.columns][:2]
+    rows = table[first].isin([first])
+    return rows & table[others[0]].isin(others) if others and rows.any() else rows & False
 
 
 def _corrected(layout: Layout, options: ReadOptions) -> Layout:
@@ -204,7 +202,8 @@ def _melted(keyed: Table, layout: Layout, cells: Mapping[str, Column], kept: Boo
         places = np.repeat(np.arange(len(cells), dtype=np.int32), list(map(len, filled)))[order]
     plain = {name: plain_name(name) for name in layout.values}
     distinct = len(set(plain.values())) == len(plain) and _names_attributes(layout)
-    headings = Column.of([plain[name] if distinct else name for name in cells])[places]
+    titles = [plain[name] if distinct else name for name in cells]
+    headings = Column.constant(titles[0], len(long)) if len(titles) == 1 else Column.of(titles)[places]
     columns = dict(long.columns)
     if "attribute" in columns and _names_attributes(layout) and len(layout.values) > 1:
         columns["attribute"] = Column.joined([columns["attribute"], headings])

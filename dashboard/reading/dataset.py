@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.reading import names
-from dashboard.reading.claims import Batch, left_out, read_batches, superseded
+from dashboard.reading.claims import Batch, left_out, read_batches
 from dashboard.reading.features import Features, features_in, spelled_like, with_worker_details
 from dashboard.reading.files import File, Progress, ReadError, quoted, refusal
 from dashboard.reading.formats import read_tables
@@ -21,7 +21,8 @@ from dashboard.reading.grid import require_rows
 from dashboard.reading.ids import case_notice, unified
 from dashboard.reading.layout import Layout
 from dashboard.reading.options import ReadOptions
-from dashboard.reading.spelling import Spelling, list_merges, merge_spellings
+from dashboard.reading.repeated import superseded
+from dashboard.reading.spelling import Spelling, list_merges, merge_spellings, tidy, with_serial_days
 from dashboard.reading.suggestions import near_spellings
 from dashboard.reading.table import Table, stack
 from dashboard.reading.truth import Key, Truth, match_truth, read_context, truth_rows
@@ -31,7 +32,7 @@ GUESS = ReadOptions()
 PARSING_SHARE = 0.7  # of the progress bar
 LEFT_OUT_COLUMNS = ("reason", "source", "object", "attribute", "value")
 # Often a way to say "no claim", yet NA is also Namibia, and None a diagnosis.
-SUSPECT_TOKENS = ("NA", "N/A", "#N/A", "NaN", "null", "None", "-", "?")
+SUSPECT_TOKENS = ("NA", "N/A", "#N/A", "NaN", "null", "None", "-", "?", "#DIV/0!", "#VALUE!", "#REF!")
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,8 @@ def read_dataset(
     report(PARSING_SHARE, "Tidying the claims")
     claims, dropped = _usable_claims(batches, options)
     merged, spelling, ambiguities = merge_spellings(claims["value"], claims.columns.get("attribute"), options)
+    about_what = [claims[name] for name in ("object", "attribute") if name in claims.columns]
+    merged = with_serial_days(merged, about_what, spelling)
     merges = list_merges(claims["value"], merged)
     claims = replace(claims, columns={**claims.columns, "value": merged})
     notices = [*claims.notices, *_claim_notices(claims, dropped, merges), *ambiguities]
@@ -204,9 +207,11 @@ def _claim_notices(claims: Table, dropped: list[Table], merges: pd.DataFrame) ->
     notices = _left_out_notice("Left out", dropped)
     notices += case_notice("source", claims["source"]) + case_notice("object", claims["object"])
     if len(merges):
-        example = f"{quoted(merges['written'][:1])} as {quoted(merges['value'][:1])}"
+        pairs = zip(merges["written"][:100], merges["value"][:100], strict=True)
+        seen = next((pair for pair in pairs if tidy(pair[0]) != tidy(pair[1])), None)
+        example = f"such as {quoted(seen[:1])} as {quoted(seen[1:])}" if seen else "such as those with stray spaces"
         changed = counted(merges["claims"].sum(), "claim")
-        notices.append(f"Merged {counted(len(merges), 'spelling')} in {changed}, such as {example}.")
+        notices.append(f"Merged {counted(len(merges), 'spelling')} in {changed}, {example}.")
     if len(suspects := claims["value"][np.flatnonzero(claims["value"].isin(SUSPECT_TOKENS))]):
         notices.append(
             f"{quoted(suspects.distinct())} was read as a value, in {counted(len(suspects), 'claim')}. "

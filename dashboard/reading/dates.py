@@ -21,6 +21,8 @@ CLEAR_DATES = (
 # A short year needs slashes, as 1.2.24 may be a version.
 EITHER_ORDER = re.compile(r"(?P<first>\d\d?)([-/.])(?P<second>\d\d?)\2(?P<year>\d{4}|(?<=/)\d\d)")
 YEARLESS = re.compile(r"(?P<first>\d\d)/(?P<second>\d\d)")
+SERIAL = re.compile(r"[1-7][0-9]{4}")  # spreadsheets count days from the end of 1899: these are 1927 to 2119
+SERIAL_ZERO = dt.date(1899, 12, 30)
 CLOCK = re.compile(r"(?:^|,? |(?<=\d)t)(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ?([ap])\.?m\.?)?$")
 
 
@@ -38,6 +40,11 @@ def date_key(text: str, order: str | None) -> str | None:
         return time
     day = _day(text[: clock.start()], order)
     return f"{day} {time}".removesuffix(" 00:00") if day else None
+
+
+def day_of_serial(text: str) -> str:
+    """The day that a spreadsheet shows as this number when a cell has lost its format; else the empty text."""
+    return (SERIAL_ZERO + dt.timedelta(int(text))).isoformat() if SERIAL.fullmatch(text) else ""
 
 
 def _day(text: str, order: str | None) -> str | None:

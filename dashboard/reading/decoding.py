@@ -13,6 +13,7 @@ from typing import IO
 
 import pyarrow as pa
 
+from dashboard.reading.code_pages import code_page
 from dashboard.reading.files import File, ReadError, check_bytes, quoted, refusal
 
 CHUNK = 1 << 22
@@ -26,23 +27,6 @@ MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-}
-# What spreadsheets save in, the commonest first: it wins where a short text fits several.
-CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5", "mac_roman", "cp1254", "cp1253"),
-    *("cp1257", "cp1255", "cp1256", "cp874", "cp850", "koi8_r"),
-)
-WESTERN = re.compile("[À-ÖØ-öø-ÿŒœ€£°µ§©®±«»¿¡ºª–—‘’“”„…•\u00a0]{1,2}")
-LATIN_RUN = 4  # accented letters in a row, as in żółć; other scripts have longer runs
-# Polish and Turkish letters that cp1252 would read as signs inside a word, or as Icelandic.
-TELLTALES = {
-    "cp1250": re.compile(rb"[a-z\xf3][\xb3\xb9\xbf][a-z\xea]|\xa3[a-z\xf3]{2}"),
-    "cp1254": re.compile(rb"[aeiou][\xf0\xfe][a-z\xfd]|[a-z]\xfd[a-z]"),
-}
-# The common characters of Korean and of Chinese. The first are a part of the second, so they are tried first.
-EVERYDAY_PAIRS = {
-    "cp949": re.compile(rb"(?:[\xa1\xb0-\xc8][\xa1-\xfe])+"),
-    "gb18030": re.compile(rb"(?:[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe])+"),
 }
 CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"SQLite format")
@@ -100,7 +84,8 @@ def to_utf8(file: File, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
         text = re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), escaped)
         notice = f"{file.name} mixes two encodings. What is not UTF-8 was read as cp1252: check its accents."
         return text.encode(), (notice,)
-    guess = _code_page(file.name, foreign)
+    if (guess := code_page(foreign)) is None:
+        raise refusal(file.name, "its encoding is not known", "Save it as UTF-8, or set the encoding")
     examples = re.findall(r"\w*[^\x00-\x7f]\w*", foreign[:2000].decode(guess, "ignore"))
     notice = (
         f"{file.name} is not Unicode, and was read as {guess}, which gives {quoted(dict.fromkeys(examples))}. "
@@ -147,26 +132,6 @@ def _mostly_utf8(sample: bytes) -> bool:
     """Code pages with two bytes a letter pass for UTF-8 here and there, but never in most of their words."""
     runs = re.findall(rb"[\x80-\xff]+", sample)
     return 2 * sum(run.decode(errors="ignore").encode() == run for run in runs) >= len(runs)
-
-
-def _code_page(name: str, sample: bytes) -> str:
-    # Detectors need running text: they take a few Western names in a table for Baltic or Arabic.
-    runs = set(re.findall(rb"[\x80-\xff]+", sample))
-    for page, telltale in TELLTALES.items():
-        if telltale.search(sample) and max(map(len, runs)) <= LATIN_RUN:
-            return page
-    if all(WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in runs):
-        return "cp1252"
-    for page, everyday in EVERYDAY_PAIRS.items():
-        if all(everyday.fullmatch(run) for run in runs):
-            return page
-    from charset_normalizer import from_bytes
-
-    matches = from_bytes(sample, cp_isolation=list(CODE_PAGES), threshold=0.5)
-    if (best := matches.best()) is None:
-        raise refusal(name, "its encoding is not known", "Save it as UTF-8, or set the encoding")
-    equals = {page for match in matches if not best < match for page in match.could_be_from_charset}
-    return next((page for page in CODE_PAGES if page in equals), best.encoding)
 
 
 def _decoded(file: File, encoding: str) -> str:

@@ -18,14 +18,17 @@ import pyarrow.csv
 from dashboard.reading.decoding import as_arrow
 from dashboard.reading.files import MAX_CELL_LENGTH, MAX_COLUMNS, cell_too_long, check_shape, refusal
 from dashboard.reading.grid import HEAD_ROWS, columns_of, find_header, make_table, titles_notice
-from dashboard.reading.table import EDGES, Column, Table
+from dashboard.reading.table import Column, Table
+from dashboard.reading.texts import EDGES
 from dashboard.wording import counted
 
 SEPARATORS = "\t;|,"  # the rarer in running text, the earlier: it wins a tie
 SNIFF_BYTES = 1 << 17
 BLOCK_BYTES = 1 << 22  # one step of progress; a longer row goes to the csv module
-ENCODING_THREADS = 4  # hashing the cells is most of the time, and Arrow releases the lock for it
+THREADS = 4  # for parsing, checking quotes and hashing cells, during which Arrow releases the lock
 QUOTED_CELL = re.compile(r'(?<![^\t;|, \r\n])"(?:[^"]|"")*+(?:"(?![^\t;|, \r\n])|\Z)')
+# Arrow drops a byte-order mark at the start of what it is given, so no block starts with one.
+LINE_END = re.compile(rb"(?>\r\n?|\n)(?!\xef\xbb\xbf)")
 CLOSE_QUOTE = "Close the quote, or double it if it belongs to the text"
 
 csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_LENGTH))
@@ -55,7 +58,8 @@ def read_delimited(name: str, data: bytes, progress: Callable[[float], object]) 
         columns = columns_of(name, _fitted(name, chain(below, records), len(header), closed, short), len(header))
     columns += [Column.constant("", len(columns[0]))] * (len(header) - len(columns)) if columns else []
     table = make_table(name, header, columns, top + 2)
-    _refuse_swallowed_rows(table, separator, len(header))
+    if b'"' in data:
+        _refuse_swallowed_rows(table, separator, len(header))
     table = table.noting(*titles_notice(name, [cells for _, cells in head[:top]]))
     if short:
         table = table.noting(
@@ -67,8 +71,9 @@ def read_delimited(name: str, data: bytes, progress: Callable[[float], object]) 
 
 def _sniff(data: bytes) -> str:
     """The separator that gives the most rows the same number of cells."""
-    sample = QUOTED_CELL.sub("x", data[:SNIFF_BYTES].decode(errors="ignore"))
-    lines = [line for line in re.split(r"[\r\n]+", sample) if line.strip()][:HEAD_ROWS]
+    sample = data[:SNIFF_BYTES].decode(errors="ignore")
+    sample = QUOTED_CELL.sub("x", sample) if '"' in sample else sample
+    lines = list(islice(filter(str.strip, (line[0] for line in re.finditer(r"[^\r\n]+", sample))), HEAD_ROWS))
 
     def regularity(separator: str) -> tuple[int, bool, int]:
         marks = Counter(line.count(separator) for line in lines if separator in line)
@@ -157,25 +162,43 @@ def _read_regular(
     if start is None:
         return None
     has_quotes = b'"' in data
-    if has_quotes and not _well_quoted(data, separator):
-        return None
     places = [str(place) for place in range(width)]
+    options = (
+        pyarrow.csv.ReadOptions(column_names=places, block_size=BLOCK_BYTES, use_threads=False),
+        pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(places, pa.string()), check_utf8=False),
+    )
+
+    def parsed(block: pa.Buffer) -> pyarrow.csv.CSVStreamingReader:
+        return pyarrow.csv.open_csv(pa.BufferReader(block), *options)
+
     batches, rows = [], 0
+    pool = ThreadPoolExecutor(THREADS)
     try:
-        for batch in pyarrow.csv.open_csv(
-            pa.BufferReader(pa.py_buffer(data)[start.end() :]),
-            pyarrow.csv.ReadOptions(column_names=places, block_size=BLOCK_BYTES),
-            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(places, pa.string()), check_utf8=False),
-        ):
+        sound = pool.submit(lambda: not has_quotes or _well_quoted(data, separator))
+        # Without quotes every line end ends a row, so blocks can be parsed side by side.
+        blocks = pool.map(lambda block: list(parsed(block)), () if has_quotes else _blocks(data, start.end()))
+        for batch in parsed(pa.py_buffer(data)[start.end() :]) if has_quotes else chain.from_iterable(blocks):
             batches.append(batch)
             rows += len(batch)
             check_shape(name, rows, width)
             progress(min(1, len(batches) * BLOCK_BYTES / len(data)))
+        if not (batches and sound.result()):
+            return None
+        return list(pool.map(Column.of_runs, pa.Table.from_batches(batches).columns))
     except pa.ArrowInvalid:
         return None
-    with ThreadPoolExecutor(ENCODING_THREADS) as pool:
-        return list(pool.map(Column.of, pa.Table.from_batches(batches).columns)) if batches else None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _blocks(data: bytes, start: int) -> Iterator[pa.Buffer]:
+    """Whole lines, a little less than a block at a time."""
+    while start < len(data):
+        end = LINE_END.search(data, start + BLOCK_BYTES * 15 // 16)
+        stop = end.end() if end else len(data)
+        yield pa.py_buffer(data)[start:stop]
+        start = stop
 
 
 def _well_quoted(data: bytes, separator: str) -> bool:

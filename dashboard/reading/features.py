@@ -14,7 +14,7 @@ from dashboard.reading.claims import Batch, left_out
 from dashboard.reading.files import quoted, refusal
 from dashboard.reading.grid import is_unnamed
 from dashboard.reading.ids import UNKNOWN, id_column, mismatch_hint, places_in
-from dashboard.reading.numbers import AMBIGUOUS, ambiguity_notice, evident_decimal, parse_number
+from dashboard.reading.numbers import AMBIGUOUS, ambiguity_notice, evident_decimal, parse_number, without_unit
 from dashboard.reading.options import ReadOptions
 from dashboard.reading.spelling import Spelling, fold, merge_spellings
 from dashboard.reading.table import Column, Table
@@ -22,7 +22,6 @@ from dashboard.wording import counted
 
 # In a column of numbers these mean that the number is not known. Elsewhere NA may be North America.
 NO_NUMBER = re.compile(r"|n/?a|n\.a\.|nan|null|none|unknown|[+-]?inf(inity)?|[-–—?.]+|#[a-z/0]+[!?]?")
-UNIT = re.compile(r"^[$€£¥₹] ?| ?[%$€£¥₹]$")
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 TOTALS = ("total", "totals", "grand total", "sum", "average", "mean")
 MOSTLY = 0.8  # a column with this share of numbers is one of numbers with slips in it
@@ -135,7 +134,7 @@ def _source_column(table: Table, known: Column | None, named: str | None) -> str
 
 
 def _bare(text: str) -> str:
-    return UNIT.sub("", fold(text))
+    return without_unit(fold(text))[0]
 
 
 def _typed(
@@ -157,6 +156,9 @@ def _typed(
         notices = [f"{place}: {quoted(strays)} is not a number, and was read as missing."] if other else []
         doubtful = None if evident else next(filter(AMBIGUOUS.fullmatch, texts), None)
         notices += [ambiguity_notice(place, doubtful, mark)] if doubtful else []
+        negative = (text for text, n in zip(written, numbers, strict=True) if n and text.rstrip().endswith((")", "-")))
+        if example := next(negative, None):
+            notices.append(f"{place}: numbers such as {quoted([example])} were read as negative.")
         return pd.Series(np.array([np.nan if n is None else float(n) for n in numbers])[column.codes]), notices
     merged, spelling, notices = merge_spellings(column, None, replace(options, rounding=(), accepted=()), place)
     if all(ISO_DATE.match(spelling.key(text)) for text in merged.distinct()):

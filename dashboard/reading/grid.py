@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 
 from dashboard.reading import names
 from dashboard.reading.files import MAX_CELL_LENGTH, cell_too_long, check_shape, quoted, refusal
-from dashboard.reading.table import EDGES, Column, Table
+from dashboard.reading.table import Column, Table
+from dashboard.reading.texts import EDGES
 from dashboard.wording import counted
 from fusion_core.arrays import Ints
 
@@ -57,6 +58,8 @@ def make_table(name: str, header: Sequence[str], columns: Sequence[Column], firs
     size = len(columns[0]) if columns else 0
     rows: Ints = np.arange(first_row, first_row + size, dtype=np.int32)
     for column in columns:
+        if (pc.max(pc.binary_length(column.texts)).as_py() or 0) <= MAX_CELL_LENGTH:
+            continue
         too_long = column.where(pc.greater(pc.utf8_length(column.texts), MAX_CELL_LENGTH))
         if too_long.any():
             raise cell_too_long(name, int(rows[too_long.argmax()]))

@@ -18,6 +18,7 @@ from dashboard.reading.layout import (
 from dashboard.reading.long import by_position, long_layout
 from dashboard.reading.numbers import parse_number
 from dashboard.reading.options import FILE_NAME, ReadOptions
+from dashboard.reading.pairs import NUMBERED, unfolded
 from dashboard.reading.table import Table
 from dashboard.reading.wide import alike_columns, is_matrix, is_prose, wide_layout
 
@@ -28,12 +29,21 @@ def guess_layout(table: Table, options: ReadOptions, several: bool) -> tuple[Tab
     """`several` says that other files came with this one, so that each may be a source."""
     if _lacks_header(table) and not any(name in table.columns for name in chosen_columns(options)):
         table = headerless(table)
+    if options.layout in (None, "long") and not any(NUMBERED.fullmatch(name) for name in chosen_columns(options)):
+        table = unfolded(table)
     options = chosen_in(table, options)
     sample = _sample(table)
     free = [name for name in table.columns if name not in chosen_columns(options) and not is_index(sample, name)]
-    source = options.source or names.named(free, "source")
+    source = options.source or names.named(free, "source") or names.named_id(free, "source")
     kind = options.layout or _kind(sample, free, source, options, several)
     if kind in ("wide", "matrix"):
+        summaries = [name for name in free if names.is_summary(name)]
+        if summaries and not options.values and len(alike_columns(sample, [n for n in free if n not in summaries])) > 1:
+            free = [name for name in free if name not in summaries]
+            table = table.noting(
+                f"{table.name}: did not use {quoted(summaries)}, taken for a summary of the sources. "
+                "If it is a source, choose the value columns."
+            )
         return table, wide_layout(sample, free, kind, options)
     if kind == "survey":
         source = source or next(iter(free), FILE_NAME)

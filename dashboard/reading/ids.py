@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from dashboard.reading.files import quoted
 from dashboard.reading.spelling import tidied
 from dashboard.reading.table import Column, Table, first_rows
+from dashboard.reading.texts import collide, lowered
 from fusion_core.arrays import Ints
 
 UNKNOWN = -1
@@ -49,10 +50,10 @@ def places_in(known: Column, ids: Column) -> Ints:
 
 def case_notice(noun: str, ids: Column) -> list[str]:
     """Ids may be case-sensitive, so those that differ only in case stay apart, but not in silence."""
-    lowered = Column.of(pc.utf8_lower(ids.texts))
-    if len(lowered.texts) == len(ids.texts):
+    if not collide(ids.texts, small := lowered(ids.texts)):
         return []
-    twins = ids.texts.filter(lowered.codes == lowered.counts.argmax()).to_pylist()
+    keys = Column.of(small)
+    twins = ids.texts.filter(keys.codes == keys.counts.argmax()).to_pylist()
     return [f"Some {noun}s differ only in case, such as {quoted(twins)}. They were kept apart."]
 
 

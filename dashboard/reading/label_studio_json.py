@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dashboard.reading.cells import cell_text, choice_set, embedded_json
+from dashboard.reading.cells import cell_text, choice_set, dicts_in, embedded_json
 from dashboard.reading.names import tidy_heading
 
 # What places a marked region, as opposed to what it is said to be.
@@ -22,11 +22,11 @@ def rows(item: dict[str, Any], questions: dict[str, None]) -> list[dict[str, Any
     """A row for each annotation, or one without an annotator for an untouched task. Adds to `questions`."""
     alone = isinstance(item.get("task"), dict)
     task = item["task"] if alone else item
-    annotations = [item] if alone else _dicts(task.get("annotations", task.get("completions")))
+    annotations = [item] if alone else dicts_in(task.get("annotations", task.get("completions")))
     data = task["data"] if isinstance(task.get("data"), dict) else {}
     found = []
     for annotation in annotations or [{}]:
-        answers = _answers(_dicts(annotation.get("result")))
+        answers = _answers(dicts_in(annotation.get("result")))
         questions |= dict.fromkeys(answers)
         who = annotation.get("completed_by")
         own = {
@@ -43,6 +43,14 @@ def rows(item: dict[str, Any], questions: dict[str, None]) -> list[dict[str, Any
     return found
 
 
+def minimal_row(item: dict[str, Any]) -> dict[str, Any]:
+    """JSON-MIN writes one choice as text and several as an object. Both belong in one column, as in the CSV."""
+    return {
+        name: cell_text(cell) if isinstance(cell, dict) and cell.keys() <= {"choices", "text"} else cell
+        for name, cell in item.items()
+    }
+
+
 def answer_in_cell(text: str) -> str:
     """The CSV export writes anything but a single choice as JSON."""
     content = embedded_json(text)
@@ -50,10 +58,6 @@ def answer_in_cell(text: str) -> str:
         return text
     parts = content if isinstance(content, list) else [content]
     return choice_set(_answer(part) if isinstance(part, dict) else part for part in parts)
-
-
-def _dicts(items: Any) -> list[dict[str, Any]]:
-    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
 
 
 def _answers(results: list[dict[str, Any]]) -> dict[str, str]:

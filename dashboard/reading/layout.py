@@ -12,6 +12,7 @@ from dashboard.reading.files import ReadError, UnclearColumns, quoted, refusal
 from dashboard.reading.options import FILE_NAME, LAYOUTS, ROW_NUMBER, ReadOptions
 from dashboard.reading.table import Column, Table, groups
 
+ROWS_TO_DESCRIBE = 0.6  # with under three rows a source, a column may be constant for each by chance
 RETYPED_TEXT = 0.2  # a task's text may differ here and there, and still be no answer
 
 
@@ -35,6 +36,11 @@ class Layout:
     @property
     def used(self) -> set[str | None]:
         return {self.source, self.attribute, *self.object, *self.values, *self.gold.values()}
+
+    @property
+    def used_first(self) -> list[str]:
+        """All columns, led by those in use: an export has its answers far to the right."""
+        return sorted(self.columns, key=lambda name: name not in self.used)
 
 
 def column_named(table: Table, wanted: str) -> str:

@@ -8,6 +8,7 @@ from dashboard.reading import names
 from dashboard.reading.files import quoted
 from dashboard.reading.keys import shortest_key
 from dashboard.reading.layout import (
+    ROWS_TO_DESCRIBE,
     Layout,
     missing_column,
     questions_among,
@@ -17,8 +18,6 @@ from dashboard.reading.layout import (
 )
 from dashboard.reading.options import FILE_NAME, ROW_NUMBER, ReadOptions
 from dashboard.reading.table import Table
-
-ROWS_TO_DESCRIBE = 0.6  # with under three rows a source, a column may be constant for each by chance
 
 
 def long_layout(table: Table, sample: Table, free: list[str], source: str, options: ReadOptions) -> Layout:

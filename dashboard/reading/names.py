@@ -28,6 +28,10 @@ RANKS = {role: {word: rank for rank, word in enumerate(words.split())} for role,
 REMARK_WORDS = {"comment", "comments", "feedback", "note", "notes", "remark", "remarks", "reason", "explanation"}
 REMARK_WORDS |= {"rationale", "justification"}
 BOOKKEEPING_WORDS = {"timestamp", "created", "updated", "submitted", "started", "duration", "seconds", "confidence"}
+TIMING_WORDS = BOOKKEEPING_WORDS | {"time", "times", "timer", "timing", "elapsed", "ms", "start", "end", "clicks"}
+SUMMARY_WORDS = {"majority", "consensus", "aggregate", "aggregated", "agreement", "final"}
+# What a task's web form sends along with the answers.
+FORM_FIELD = re.compile(r"browser|useragent|fingerprint|^(ip(address)?|submit(button)?|(assignment|worker|hit)id)$")
 PERSONAL_WORDS = {"ip", "ipaddress", "email", "mail", "phone", "telephone", "mobile", "address", "birth", "birthday"}
 PERSONAL_WORDS |= {"dob", "name", "surname", "firstname", "lastname", "username", "ssn", "passport", "iban", "postcode"}
 PERSONAL_TEXT = re.compile(r"(\d{1,3}\.){3}\d{1,3}|([0-9a-f]{0,4}:){3,7}[0-9a-f]{0,4}|[^@\s]+@[^@\s]+\.\w+", re.I)
@@ -67,6 +71,12 @@ def named(names: Iterable[str], role: str) -> str | None:
     return min(fits, key=lambda fit: fit[:2])[2] if fits else None
 
 
+def named_id(names: Iterable[str], role: str) -> str | None:
+    """The name that ends as a role's id does, like `amt_worker_id`."""
+    ends = ((name, words(name)[-2:]) for name in names)
+    return next((name for name, end in ends if end[1:] in (("id",), ("ids",)) and end[0] in RANKS[role]), None)
+
+
 def find(names: Iterable[str], wanted: str) -> str | None:
     """The name that is `wanted` itself, or else that apart from case, spacing and punctuation."""
     candidates = list(names)
@@ -93,6 +103,19 @@ def is_remark(name: str) -> bool:
 
 def is_bookkeeping(name: str) -> bool:
     return not BOOKKEEPING_WORDS.isdisjoint(words(name))
+
+
+def is_timing(name: str) -> bool:
+    return not TIMING_WORDS.isdisjoint(words(name))
+
+
+def is_form_field(name: str) -> bool:
+    return FORM_FIELD.search(squashed(re.split("[.:]", name)[-1])) is not None
+
+
+def is_summary(name: str) -> bool:
+    """Whether a column is named as one that was worked out from the sources beside it."""
+    return not SUMMARY_WORDS.isdisjoint(words(name))
 
 
 def is_personal(name: str, texts: list[str]) -> bool:

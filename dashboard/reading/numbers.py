@@ -10,6 +10,9 @@ EXACT = Context(prec=200, rounding=ROUND_HALF_UP)
 MAX_LENGTH = 60  # a longer run of digits is a code
 # 1,200 and 1.200 are twelve hundred in one country and one and a fifth in the next.
 AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+CURRENCIES = "$€£¥₹"
+UNIT = re.compile(rf"^(?P<sign>[-+−(]?) ?(?P<before>[{CURRENCIES}]) ?| ?(?P<after>[%{CURRENCIES}])(?=\)?$)")
+ACCOUNTANTS_MINUS = re.compile(r"\(([\d.,][^()]*)\)|([\d.,][^-]*)-")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -35,6 +38,15 @@ def parse_number(text: str, decimal: str) -> Decimal | None:
     """`decimal` decides only where both marks would make a number."""
     number = _read(text, decimal)
     return _read(text, "," if decimal == "." else ".") if number is None else number
+
+
+def without_unit(text: str) -> tuple[str, str]:
+    """An amount less its percent or currency sign, and that sign. (30) and 30- become -30, as accountants mean them."""
+    found = UNIT.search(text)
+    bare = text[: found.start()] + (found["sign"] or "") + text[found.end() :] if found else text
+    if negative := ACCOUNTANTS_MINUS.fullmatch(bare):
+        bare = f"-{negative[1] or negative[2]}"
+    return bare, (found["before"] or found["after"]) if found else ""
 
 
 def evident_decimal(texts: Iterable[str]) -> str | None:

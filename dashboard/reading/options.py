@@ -52,7 +52,10 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, allowed in (("layout", tuple(LAYOUTS)), ("date_order", DATE_ORDERS), ("decimal", DECIMAL_MARKS)):
             if getattr(self, name) not in (None, *allowed):
-                raise ReadError(f"The option {name} must be one of {allowed}, not {getattr(self, name)!r}.")
+                choices = ", ".join(f"“{choice}”" for choice in allowed)
+                raise ReadError(
+                    f"The {name.replace('_', ' ')} must be one of {choices}; it is {getattr(self, name)!r}."
+                )
         for _, step in self.rounding:
             if not (math.isfinite(step) and step > 0):
                 raise ReadError(f"Numbers can be rounded only to a step above zero, not to {step}.")

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.reading import label_studio_json, names
+from dashboard.reading import names, nested_exports
 from dashboard.reading.cells import cell_text
 from dashboard.reading.files import MAX_CELL_LENGTH, MAX_NESTING, ReadError, check_shape, refusal
 from dashboard.reading.grid import columns_of, make_table
@@ -27,7 +27,7 @@ DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda
 def read_records(name: str, text: str, progress: Callable[[float], object]) -> Table:
     items = _items(name, text, progress)
     start = list(islice(items, 2))
-    if len(start) == 1 and isinstance(start[0], dict) and not label_studio_json.is_task(start[0]):
+    if len(start) == 1 and isinstance(start[0], dict) and nested_exports.rows_of(start[0], {}) is None:
         start = _unwrapped(start[0])
     everything = (item for part in (start, items) for item in part)
     if start and all(isinstance(item, list) for item in start):
@@ -120,8 +120,8 @@ def _rows(name: str, item: Any, number: int, questions: dict[str, None]) -> list
     """The rows of one record: itself, or one for each claim that it lists."""
     if not isinstance(item, dict):
         raise refusal(name, f"item {number:,} is not a record with named fields", 'Give items like {"source": …}')
-    if label_studio_json.is_task(item):
-        return [_flat(row) for row in label_studio_json.rows(item, questions)]
+    if (exported := nested_exports.rows_of(item, questions)) is not None:
+        return list(map(_flat, exported))
     for key, part in item.items():
         if isinstance(part, list) and part and "_input_hash" not in item and all(isinstance(p, dict) for p in part):
             outer = _flat({other: value for other, value in item.items() if other != key})

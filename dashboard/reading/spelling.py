@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,10 +13,20 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.reading.dates import date_key, settle_order
-from dashboard.reading.numbers import AMBIGUOUS, ambiguity_notice, evident_decimal, number_text, parse_number, rounded
+from dashboard.reading.dates import SERIAL, date_key, day_of_serial, settle_order
+from dashboard.reading.numbers import (
+    AMBIGUOUS,
+    CURRENCIES,
+    ambiguity_notice,
+    evident_decimal,
+    number_text,
+    parse_number,
+    rounded,
+    without_unit,
+)
 from dashboard.reading.options import ReadOptions
-from dashboard.reading.table import EDGES, Column, first_rows, groups
+from dashboard.reading.table import Column, first_rows, groups
+from dashboard.reading.texts import EDGES, collide, is_ascii, trimmed
 from fusion_core.arrays import Bools
 
 # Texts that are their own key but for capitals and final zeros: most of a large file, which never reaches Python.
@@ -49,29 +60,34 @@ class Spelling:
     date_order: str | None
     keys: pa.Array = field(default_factory=list)
     shown: pa.Array = field(default_factory=list)  # the spelling in use for each of `keys`
+    currencies: frozenset[str] = frozenset(CURRENCIES)  # those in use. If there is one, $5 is 5
 
     def key(self, text: str) -> str:
         """What all spellings of a value have in common."""
         if not self.options.merge_spellings:
             return text
         folded = fold(text)
-        number = parse_number(folded.removesuffix("%").rstrip(), self.decimal)
+        bare, unit = without_unit(folded)
+        number = parse_number(bare, self.decimal)
         if number is not None:
-            return number_text(number) + "%" * folded.endswith("%")
+            return number_text(number) + (unit if unit == "%" or self.currencies - {unit} else "")
         return date_key(folded, self.date_order) or folded
 
     def round(self, text: str, attribute: str) -> str:
         steps = dict(self.options.rounding)
         step = steps.get(attribute, steps.get(""))
-        number = parse_number(fold(text), self.decimal) if step else None
-        return number_text(rounded(number, step)) if step and number is not None else text
+        bare, unit = without_unit(fold(text)) if step else ("", "")
+        if not step or (number := parse_number(bare, self.decimal)) is None:
+            return text
+        return number_text(rounded(number, step)) + unit if unit == "%" else unit + number_text(rounded(number, step))
 
     def match(self, typed: str, attribute: str = "") -> str:
         """The spelling that the claims use for a value, or the value itself if no source claims it."""
         text = self.round(typed, attribute)
         key = self.key(text)
         unclaimed = tidy(text) if self.options.merge_spellings else text
-        return self._shown.get(self.meant.get(key, key)) or self._shown.get(self.key(unclaimed), unclaimed)
+        spelled = self._shown.get(self.meant.get(key, key)) or self._shown.get(self.key(unclaimed))
+        return spelled or self._shown.get(day_of_serial(key) if self.options.merge_spellings else "") or unclaimed
 
     @cached_property
     def meant(self) -> dict[str, str]:
@@ -92,16 +108,19 @@ def merge_spellings(
 ) -> tuple[Column, Spelling, list[str]]:
     """Each value in the commonest of its spellings; the rules that were used; and notices of what was ambiguous."""
     values = values.compact()
-    folded = [fold(text) for text in values.texts.filter(_unusual(values.texts)).to_pylist()]
-    marked = values.texts.filter(pc.match_substring(values.texts, "."))[:SAMPLE].to_pylist()
-    decimal = options.decimal or evident_decimal([*folded[:SAMPLE], *marked])
-    order, notices = settle_order(place, folded, options.date_order)
-    spelling = Spelling(options, decimal or ".", order)
-    values = _rounded(values, attributes, spelling)
     unusual = _unusual(values.texts)
-    own_keys = _keys(values.texts, unusual, spelling)
-    if not spelling.meant and own_keys.equals(values.texts) and not unusual.any():
-        return values, replace(spelling, keys=own_keys, shown=own_keys), []
+    folded = [fold(text) for text in values.texts.filter(unusual).to_pylist()]
+    pointed = pc.match_substring(values.texts, ".")
+    marked = values.texts.take(pc.indices_nonzero(pointed)[:SAMPLE]).to_pylist()
+    decimal = options.decimal or evident_decimal([*(without_unit(text)[0] for text in folded[:SAMPLE]), *marked])
+    order, notices = settle_order(place, folded, options.date_order)
+    spelling = Spelling(options, decimal or ".", order, currencies=frozenset(CURRENCIES) & set("".join(folded)))
+    if options.rounding:
+        values = _rounded(values, attributes, spelling)
+        unusual, pointed = _unusual(values.texts), pc.match_substring(values.texts, ".")
+    own_keys = _keys(values.texts, unusual, pointed, spelling)
+    if not (spelling.meant or unusual.any() or collide(values.texts, own_keys)):
+        return values, replace(spelling, keys=own_keys, shown=values.texts), []
     keys = Column.of([spelling.meant.get(key, key) for key in own_keys.to_pylist()] if spelling.meant else own_keys)
     redirected = pc.not_equal(keys.texts.take(keys.codes), own_keys).to_numpy(zero_copy_only=False)
     preferred = np.lexsort((unusual, -values.counts, redirected))
@@ -114,12 +133,29 @@ def merge_spellings(
     return merged, replace(spelling, keys=keys.texts, shown=shown), notices if options.merge_spellings else []
 
 
+def with_serial_days(values: Column, about: Sequence[Column], spelling: Spelling) -> Column:
+    """A spreadsheet's number for a day, as that day where another source claims it for the same object."""
+    days = spelling.keys.filter(pc.equal(pc.binary_length(spelling.keys), len("2024-03-14")))
+    days = days.filter(pc.match_substring_regex(days, r"^\d{4}-\d\d-\d\d$"))
+    if not (len(days) and spelling.options.merge_spellings):
+        return values
+    serials = spelling.keys.filter(pc.match_substring_regex(spelling.keys, f"^{SERIAL.pattern}$"))
+    meant = pc.index_in(pa.array(map(day_of_serial, serials.to_pylist()), pa.string()), spelling.keys)
+    if meant.null_count == len(meant):
+        return values
+    day_of = np.full(len(spelling.keys), -1)
+    day_of[pc.index_in(serials, spelling.keys).to_numpy()] = meant.fill_null(-1).to_numpy()
+    day, start = day_of[values.codes], groups(about) * len(day_of)
+    claimed = (day >= 0) & np.isin(start + day, start + values.codes)
+    return Column(np.where(claimed, day, values.codes).astype(np.int32), values.texts)
+
+
 def tidied(texts: pa.Array) -> pa.Array:
-    trimmed = pc.utf8_trim(texts, EDGES)
-    accented = pc.invert(pc.string_is_ascii(trimmed))
-    return pc.replace_with_mask(
-        trimmed, accented, pa.array(map(tidy, trimmed.filter(accented).to_pylist()), pa.string())
-    )
+    texts = trimmed(texts)
+    if is_ascii(texts):
+        return texts
+    accented = pc.invert(pc.string_is_ascii(texts))
+    return pc.replace_with_mask(texts, accented, pa.array(map(tidy, texts.filter(accented).to_pylist()), pa.string()))
 
 
 def list_merges(before: Column, after: Column) -> pd.DataFrame:
@@ -142,18 +178,17 @@ def _unusual(texts: pa.Array) -> Bools:
     return ~np.asarray(pc.match_substring_regex(texts, PLAIN))
 
 
-def _keys(texts: pa.Array, unusual: Bools, spelling: Spelling) -> pa.Array:
+def _keys(texts: pa.Array, unusual: Bools, pointed: pa.Array, spelling: Spelling) -> pa.Array:
+    """`pointed` marks the texts that hold a point."""
     if not spelling.options.merge_spellings:
         return texts
     keys = pa.array(map(spelling.key, texts.filter(unusual).to_pylist()), pa.string())
-    decimals = pc.and_(pc.match_substring(texts, "."), pc.less(texts, "A"))
+    decimals = pc.and_(pointed, pc.less(texts, "A"))
     plain = pc.if_else(decimals, pc.ascii_rtrim(pc.ascii_rtrim(texts, "0"), "."), pc.ascii_lower(texts))
-    return pc.replace_with_mask(plain, unusual, keys)
+    return pc.replace_with_mask(plain, unusual, keys) if len(keys) else plain
 
 
 def _rounded(values: Column, attributes: Column | None, spelling: Spelling) -> Column:
-    if not spelling.options.rounding:
-        return values
     attributes = attributes or Column.constant("", len(values))
     pairs = groups([values, attributes])
     rows = first_rows(pairs)

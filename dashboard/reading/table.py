@@ -12,9 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dashboard.reading.options import FILE_NAME, ROW_NUMBER
+from dashboard.reading.texts import EDGES, lowered, trimmed
 from fusion_core.arrays import Bools, Ints
 
-EDGES = " \t\r\n\v\f\0\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"  # unseen characters around a cell
+RUN_SAMPLE = 1000  # cells that show whether a column comes in runs
 JOINER = " | "  # between the parts of an id that several columns make up
 
 
@@ -22,6 +23,7 @@ JOINER = " | "  # between the parts of an id that several columns make up
 class Column:
     codes: Ints  # (rows,) places in `texts`
     texts: pa.Array  # distinct; some may no longer be in use
+    whole: bool = False  # whether all are known to be in use
 
     @classmethod
     def of(cls, cells: Sequence[str] | pa.Array | pa.ChunkedArray) -> Column:
@@ -29,7 +31,17 @@ class Column:
         encoded = pc.dictionary_encode(array)
         if isinstance(encoded, pa.ChunkedArray):
             encoded = encoded.combine_chunks()
-        return cls(encoded.indices.to_numpy(), encoded.dictionary)
+        return cls(encoded.indices.to_numpy(), encoded.dictionary, whole=not pa.types.is_dictionary(array.type))
+
+    @classmethod
+    def of_runs(cls, cells: pa.ChunkedArray) -> Column:
+        """As `of`, but hashes each run of equal cells once: most files are sorted by object or by source."""
+        head = cells[:RUN_SAMPLE]
+        if len(cells) < 2 * RUN_SAMPLE or pc.sum(pc.equal(head[1:], head[:-1])).as_py() < 0.6 * RUN_SAMPLE:
+            return cls.of(cells)
+        starts = np.concatenate([[True], pc.not_equal(cells[1:], cells[:-1]).to_numpy()])
+        runs = cls.of(cells.filter(starts))
+        return cls(np.repeat(runs.codes, np.diff(np.flatnonzero(starts), append=len(cells))), runs.texts, whole=True)
 
     @classmethod
     def constant(cls, text: str, rows: int) -> Column:
@@ -63,7 +75,7 @@ class Column:
 
     @cached_property
     def blank(self) -> Bools:
-        return self.where(pc.equal(pc.utf8_ltrim(self.texts, EDGES), ""))
+        return self.where(pc.equal(pc.binary_length(trimmed(self.texts)), 0))
 
     @cached_property
     def counts(self) -> Ints:
@@ -72,7 +84,7 @@ class Column:
 
     def distinct(self) -> list[str]:
         """The texts in use that are not empty."""
-        return [text for text in self.texts.filter(self.counts > 0).to_pylist() if text.strip(EDGES)]
+        return [text for text in self.texts.filter(self._used).to_pylist() if text.strip(EDGES)]
 
     def tolist(self) -> list[str]:
         return list(self.texts.take(self.codes).to_pylist())
@@ -85,14 +97,17 @@ class Column:
     def isin(self, words: Iterable[str]) -> Bools:
         """The rows that hold one of the words, whatever their case and the spaces around them."""
         wanted = pc.utf8_lower(pa.array([word.strip(EDGES) for word in words], pa.string()))
-        return self.where(pc.is_in(pc.utf8_lower(pc.utf8_trim(self.texts, EDGES)), wanted))
+        if not len(wanted):
+            return np.zeros(len(self), bool)
+        return self.where(pc.is_in(lowered(trimmed(self.texts)), wanted))
 
     def rewritten(self, texts: Sequence[str] | pa.Array) -> Column:
         """The column with a new text for each of its own. Texts that become equal become one."""
         if isinstance(texts, pa.Array) and texts.equals(self.texts):
             return self
         new = Column.of(texts)
-        return Column(self.codes if len(new.texts) == len(self.texts) else new.codes[self.codes], new.texts)
+        codes = self.codes if len(new.texts) == len(self.texts) else new.codes[self.codes]
+        return Column(codes, new.texts, self.whole)
 
     def map(self, rewrite: Callable[[str], str]) -> Column:
         return self.rewritten([rewrite(text) for text in self.texts.to_pylist()])
@@ -103,15 +118,28 @@ class Column:
 
     def compact(self) -> Column:
         """The same column without the texts that no row holds."""
-        used = self.counts > 0
-        return self if used.all() else Column(np.cumsum(used, dtype=np.int32)[self.codes] - 1, self.texts.filter(used))
+        used = self._used
+        if used.all():
+            return self
+        return Column(np.cumsum(used, dtype=np.int32)[self.codes] - 1, self.texts.filter(used), whole=True)
+
+    @cached_property
+    def _used(self) -> Bools:
+        used = np.full(len(self.texts), self.whole)
+        if not self.whole:
+            used[self.codes] = True
+        return used
 
     def categorical(self) -> pd.Categorical:
         used = self.compact()
-        return pd.Categorical.from_codes(used.codes, pd.Index(pd.array(used.texts, dtype="str")), validate=False)
+        # The public constructor makes a Python string of every text, only to find that they are distinct.
+        unchecked = getattr(pd.CategoricalDtype, "_from_fastpath", pd.CategoricalDtype)
+        dtype = unchecked(pd.Index(pd.array(used.texts, dtype="str")), False)
+        return pd.Categorical.from_codes(used.codes, dtype=dtype, validate=False)
 
     def series(self) -> pd.Series:
-        return pd.Series(pd.array(self.texts.cast(pa.large_string()).take(self.codes), dtype="str"))
+        used = self.compact()
+        return pd.Series(pd.array(used.texts.cast(pa.large_string()).take(used.codes), dtype="str"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -16,7 +17,7 @@ from dashboard.reading.grid import headerless, is_unnamed
 from dashboard.reading.ids import UNKNOWN, id_column, mismatch_hint, places_in
 from dashboard.reading.layout import Layout
 from dashboard.reading.options import ROW_NUMBER
-from dashboard.reading.spelling import Spelling
+from dashboard.reading.spelling import Spelling, fold
 from dashboard.reading.table import Column, Table, first_rows, groups, stack
 from dashboard.wording import counted
 
@@ -46,18 +47,39 @@ def truth_rows(table: Table, layout: Layout, claims: Table) -> Table:
             cells = [{"attribute": Column.constant(a, len(table)), "value": table[n]} for n, a in named.items()]
             rows = stack([replace(table, columns=ids | part) for part in cells])
             return replace(rows.take(~rows["value"].blank), notices=table.notices)
-        if not attribute:
-            remedy = f"Add a column “attribute”, or name its columns after them: {quoted(known, 6)}"
-            raise refusal(table.name, "it does not say which attribute each true value belongs to", remedy)
-        free.remove(attribute)
-        ids["attribute"] = id_column(table, [attribute]).map(lambda text: names.find(known, text) or text)
+        if attribute:
+            free.remove(attribute)
+            ids["attribute"] = id_column(table, [attribute]).map(lambda text: names.find(known, text) or text)
     same_name = names.find(map(plain_name, free), plain_name(layout.values[0])) if layout.source else None
     value = names.named(free, "truth") or (same_name if same_name in free else None) or names.named(free, "value")
     free = [name for name in free if not is_unnamed(name)] or free
     if value is None and len(free) != 1:
         problem = f"none of its columns ({quoted(table.columns, 8)}) is clearly filled with the true values"
         raise refusal(table.name, problem, "Give it the columns “object” and “value”")
-    return replace(table, columns=ids | {"value": table[value or free[0]]})
+    values = table[value or free[0]]
+    if "attribute" in claims.columns and "attribute" not in ids:
+        meant = _only_attribute_with(values, claims, table.name)
+        ids["attribute"] = Column.constant(meant, len(table))
+        table = table.noting(f"{table.name} was read as the truth of {quoted([meant])}, whose values it holds.")
+    return replace(table, columns=ids | {"value": values})
+
+
+def _only_attribute_with(values: Column, claims: Table, name: str) -> str:
+    """The attribute for which most of these values are claimed, if there is no second."""
+    wanted = set(map(fold, values.distinct()))
+    claimed = claims["value"].isin(values.distinct())
+    attributes, texts = claims["attribute"][claimed], claims["value"][claimed]
+    rows = first_rows(groups([attributes, texts]))
+    found = Counter(
+        attribute for attribute, _ in set(zip(attributes[rows].tolist(), map(fold, texts[rows].tolist()), strict=True))
+    )
+    fitting = [attribute for attribute, count in found.items() if 2 * count > len(wanted)]
+    if len(fitting) != 1:
+        remedy = (
+            f"Add a column “attribute”, or name its columns after them: {quoted(claims['attribute'].distinct(), 6)}"
+        )
+        raise refusal(name, "it does not say which attribute each true value belongs to", remedy)
+    return fitting[0]
 
 
 def match_truth(rows: Sequence[Table], claims: Table, spelling: Spelling) -> Truth:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -40,17 +42,16 @@ def check_workbook(file: File, archive: zipfile.ZipFile) -> None:
 
 def read_workbook(file: File, sheet: str | None) -> list[Table]:
     """The sheet that looks most like data, and every other with the same header, as when each source has its own."""
-    book = _open(file)
+    with _as_damage(file.name):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
     shown = [
         about.name
         for about in book.sheets_metadata
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
     ]
     chosen = names.find(book.sheet_names, sheet) if sheet else None
-    try:
+    with _as_damage(file.name):
         tables = {name: _table(file.name, book.get_sheet_by_name(name)) for name in ([chosen] if chosen else shown)}
-    except CalamineError as error:
-        raise damaged(file.name) from error
     tables = {name: table for name, table in tables.items() if table.columns}
     if not tables:
         raise refusal(file.name, "it has no sheet with anything on it", "Check that it is the right workbook")
@@ -70,11 +71,15 @@ def read_workbook(file: File, sheet: str | None) -> list[Table]:
     return [replace(table, sheets=tuple(book.sheet_names)) for table in found]
 
 
-def _open(file: File) -> CalamineWorkbook:
+@contextmanager
+def _as_damage(name: str) -> Iterator[None]:
     try:
-        return CalamineWorkbook.from_filelike(io.BytesIO(file.data))
-    except CalamineError as error:
-        raise damaged(file.name) from error
+        yield
+    except BaseException as error:
+        # Some damaged .xls files make the parser panic, which raises a class that cannot be imported.
+        if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
+            raise damaged(name) from error
+        raise
 
 
 def _table(name: str, sheet: CalamineSheet) -> Table:
@@ -84,6 +89,12 @@ def _table(name: str, sheet: CalamineSheet) -> Table:
     rows = sheet.to_python()
     head = [list(map(cell_text, row)) for row in rows[:HEAD_ROWS]]
     top = find_header(head)
+    # A cell merged downwards, such as an object's name beside its claims, holds for each of its rows.
+    for (first, place), (last, _) in sheet.merged_cell_ranges or ():
+        first, last, place = first - sheet.start[0], last - sheet.start[0], place - sheet.start[1]
+        if top < first < len(rows) and 0 <= place < sheet.width:
+            for row in rows[first + 1 : last + 1]:
+                row[place] = rows[first][place]
     columns = columns_of(name, (list(map(cell_text, row)) for row in rows[top + 1 :]), sheet.width)
     table = make_table(name, head[top], columns, sheet.start[0] + top + 2)
     return replace(table, decimal=".").noting(*titles_notice(name, head[:top]))

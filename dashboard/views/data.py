@@ -46,7 +46,8 @@ def overview(analysis: Analysis) -> None:
         # As categories, each column would bring all its texts to the browser.
         first = analysis.dataset.observations.head(PREVIEW_ROWS).astype("str")
         table(first, height=262)
-        st.caption(f"The first {len(first):,} observations, as they were read.")
+        which = "The" if len(first) < PREVIEW_ROWS else f"The first {PREVIEW_ROWS}"
+        st.caption(f"{which} observations, as they were read.")
     link("features", "Next: what you know about the sources")
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard import revising
 from dashboard.reading import Dataset, ReadOptions
-from dashboard.reading.decoding import CODE_PAGES
+from dashboard.reading.code_pages import CODE_PAGES
 from dashboard.reading.layout import Layout
 from dashboard.reading.options import FILE_NAME, LAYOUTS, ROW_NUMBER
 from dashboard.views.common import table
@@ -26,8 +26,8 @@ def show(project: Project, dataset: Dataset) -> None:
     guess = replace(options.unchosen(), sheet=None, encoding=None)
     if buttons.button("Go back to the guess", disabled=options == guess, key="guess columns"):
         change(revising.reread, project, guess)
-    st.caption("The first rows of the first file.")
-    table(dataset.preview, height=250, key="preview")
+    st.caption("The first rows of the first file, with the columns in use on the left.")
+    table(dataset.preview[dataset.layout.used_first], height=250, key="preview")
 
 
 def mend(project: Project, columns: Sequence[str]) -> None:

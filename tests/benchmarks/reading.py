@@ -34,9 +34,10 @@ def workloads(rows):
 
 
 def seconds(work, *arguments):
-    began = time.perf_counter()
+    """On the clock, and summed over all threads."""
+    began, used = time.perf_counter(), time.process_time()
     work(*arguments)
-    return time.perf_counter() - began
+    return time.perf_counter() - began, time.process_time() - used
 
 
 def main():
@@ -44,15 +45,18 @@ def main():
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
-    print(f"{args.rows:,} rows, best of {args.repeats}\n{'':24}{'MB':>6}{'pandas':>9}{'reader':>9}{'ratio':>7}")
+    print(f"{args.rows:,} rows, best of {args.repeats}")
+    print(f"{'':24}{'MB':>6}{'pandas':>9}{'reader':>9}{'ratio':>7}{'in CPU':>8}")
     for name, text in workloads(args.rows):
         data = text.encode()
         runs = [
             (seconds(pd.read_csv, io.BytesIO(data)), seconds(read_dataset, [File("claims.csv", data)]))
             for _ in range(args.repeats)
         ]
-        theirs, ours = np.min(runs, axis=0)
-        print(f"{name:24}{len(data) / 1e6:6.0f}{theirs:8.2f}s{ours:8.2f}s{ours / theirs:7.1f}")
+        (theirs, their_cpu), (ours, our_cpu) = np.min(runs, axis=0)
+        print(
+            f"{name:24}{len(data) / 1e6:6.0f}{theirs:8.2f}s{ours:8.2f}s{ours / theirs:7.1f}{our_cpu / their_cpu:8.1f}"
+        )
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from dashboard.reading import names
 from dashboard.reading.platforms.crowdflower import read_crowdflower
 from dashboard.reading.platforms.export import Export, prefixed, present
 from dashboard.reading.platforms.label_studio import read_label_studio
@@ -27,10 +28,11 @@ def recognise(table: Table) -> str | None:
 
     if has("HITId", "WorkerId") and prefixed(table, "answer."):
         return "mturk"
-    if has("ASSIGNMENT:worker_id"):
+    anonymous = prefixed(table, "input:") and prefixed(table, "output:") and not names.named(table.columns, "source")
+    if has("ASSIGNMENT:worker_id") or anonymous:
         return "toloka"
     if has("_unit_id", "_unit_state") or (has("_unit_id", "_worker_id") and (has("_tainted") or prefixed(table, "_"))):
         return "crowdflower"
-    if has("annotation_id", "annotator", "id", "lead_time"):
+    if has("annotation_id", "annotator", "id"):
         return "label_studio"
     return "prodigy" if has("answer", "_input_hash") or has("answer", "_task_hash") else None

@@ -5,36 +5,36 @@ from __future__ import annotations
 import re
 
 from dashboard.reading import names
-from dashboard.reading.files import refusal
-from dashboard.reading.layout import Layout, column_named, questions_among, varying
-from dashboard.reading.platforms.export import Export, as_set, holds, likeliest, prefixed, present, with_columns
-from dashboard.reading.table import Table
-
-CROWDFLOWER_OWN: tuple[str, ...] = (
-    "_unit_id",
-    "_created_at",
-    "_golden",
-    "_id",
-    "_missed",
-    "_started_at",
-    "_tainted",
-    "_channel",
+from dashboard.reading.files import quoted, refusal
+from dashboard.reading.layout import Layout, column_named, varying
+from dashboard.reading.platforms.export import (
+    Export,
+    as_set,
+    holds,
+    likeliest,
+    prefixed,
+    present,
+    split_questions,
+    with_columns,
 )
-CROWDFLOWER_OWN += ("_trust", "_worker_id", "_country", "_region", "_city", "_ip")
+from dashboard.reading.table import Table
+from dashboard.wording import counted
+
+CROWDFLOWER_OWN = {"_unit_id", "_created_at", "_golden", "_id", "_missed", "_started_at", "_tainted", "_channel"}
+CROWDFLOWER_OWN |= {"_trust", "_worker_id", "_country", "_region", "_city", "_ip"}
 
 
 def read_crowdflower(table: Table) -> Export:
     if not present(table, ["_worker_id"]):
         problem = "it is an aggregated report, which no longer says who answered what"
         raise refusal(table.name, problem, "Download the job's full report")
-    key = (column_named(table, "_unit_id"),)
+    source, key = column_named(table, "_worker_id"), (column_named(table, "_unit_id"),)
     own = () if prefixed(table, "_") else present(table, CROWDFLOWER_OWN)
     free = [n for n in table.columns if n not in own and not re.match(r"_|.*[_ ]gold([_ ]reason)?$", n, re.IGNORECASE)]
     gold = {name: found for name in free if (found := names.find(table.columns, f"{name}_gold"))}
-    differing = varying(table, free, key)
-    values = questions_among(table, [name for name in free if name in gold or name in differing]) or likeliest(
-        table, free
-    )
+    differing = table.questions or varying(table, free, key)
+    values, aside = split_questions(table, [name for name in free if name in gold or name in differing], source, key)
+    values = values or likeliest(table, free)
     retired = holds(table, "_golden", "false")
     for name in values:
         # Lines in a gold cell are the boxes to tick or, for a single choice, answers that would each be accepted.
@@ -42,10 +42,15 @@ def read_crowdflower(table: Table) -> Export:
         table = with_columns(table, {name: table[name].map(as_set)})
         if name in gold:
             answers = table[gold[name]].map(as_set if has_boxes else lambda text: "" if "\n" in text.strip() else text)
+            if (several := answers.blank & ~table[gold[name]].blank & ~retired).any():
+                units = counted(len(table[key[0]][several].distinct()), "test question")
+                table = table.noting(
+                    f"{table.name}: {quoted([gold[name]])} accepts several answers on {units}, which gave no truth."
+                )
             table = with_columns(table, {gold[name]: answers.blanked(retired)})
     layout = Layout(
         "crowdflower",
-        column_named(table, "_worker_id"),
+        source,
         key,
         values,
         gold=gold,
@@ -53,4 +58,4 @@ def read_crowdflower(table: Table) -> Export:
         # Trust is computed from the gold answers, so it would count them twice.
         features={name: "trust" not in name.lower() for name in present(table, ["_channel", "_country", "_trust"])},
     )
-    return Export(table, layout, {"tainted": holds(table, "_tainted", "true")})
+    return Export(table, layout, {"tainted": holds(table, "_tainted", "true")}, aside)

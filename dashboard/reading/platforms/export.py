@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 
 import numpy as np
 
 from dashboard.reading import names
 from dashboard.reading.cells import choice_set
-from dashboard.reading.layout import Layout
+from dashboard.reading.layout import ROWS_TO_DESCRIBE, Layout, questions_among, repeats, variation
 from dashboard.reading.table import Column, Table
 from fusion_core.arrays import Bools
+
+NO_AGREEMENT = 0.8  # the variation of a stopwatch's readings, which agree only by chance
+ENOUGH_ROWS = 20  # in fewer, each source may give one answer throughout by chance
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Export:
     table: Table  # with its answers in plain cells
     layout: Layout
     unwanted: dict[str, Bools] = field(default_factory=dict)  # why -> the rows that carry no claim
+    aside: tuple[str, ...] = ()  # columns that sources filled in, and that are not fused unless chosen
 
 
 def prefixed(table: Table, prefix: str) -> tuple[str, ...]:
@@ -41,6 +46,25 @@ def with_columns(table: Table, columns: dict[str, Column], without: Iterable[str
 
 def as_set(text: str, separator: str = "\n") -> str:
     return choice_set(text.split(separator)) if separator in text else text
+
+
+def split_questions(
+    table: Table, answers: Sequence[str], source: str, key: Sequence[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The questions about the object; and the rest: remarks, a form's hidden fields, questions about the worker."""
+    objects = [table[name] for name in key]
+
+    def is_beside_the_task(name: str) -> bool:
+        column = table[name]
+        if names.is_form_field(name) or (names.is_timing(name) and variation(column, objects) > NO_AGREEMENT):
+            return True
+        who = table[source][~column.blank]
+        tells = len(who) >= ENOUGH_ROWS and repeats([who]) > ROWS_TO_DESCRIBE
+        return tells and not variation(column, [table[source]]) and variation(column, objects) > 0
+
+    possible = questions_among(table, answers)
+    asked = possible if len(possible) < 2 else tuple(filterfalse(is_beside_the_task, possible)) or possible
+    return asked, tuple(name for name in answers if name not in asked and not table[name].blank.all())
 
 
 def likeliest(table: Table, columns: list[str]) -> tuple[str, ...]:

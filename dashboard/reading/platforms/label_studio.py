@@ -6,20 +6,12 @@ import re
 
 from dashboard.reading import names
 from dashboard.reading.label_studio_json import answer_in_cell
-from dashboard.reading.layout import Layout, column_named, questions_among, repeats, variation, varying
-from dashboard.reading.platforms.export import Export, holds, likeliest, present, with_columns
+from dashboard.reading.layout import Layout, column_named, repeats, variation, varying
+from dashboard.reading.platforms.export import Export, holds, likeliest, present, split_questions, with_columns
 from dashboard.reading.table import Table
 
-LABEL_STUDIO_OWN: tuple[str, ...] = (
-    "id",
-    "annotator",
-    "annotation_id",
-    "created_at",
-    "updated_at",
-    "lead_time",
-    "agreement",
-)
-LABEL_STUDIO_OWN += ("was_cancelled", "ground_truth")
+LABEL_STUDIO_OWN = {"id", "annotator", "annotation_id", "created_at", "updated_at", "lead_time", "agreement"}
+LABEL_STUDIO_OWN |= {"was_cancelled", "ground_truth"}
 UPLOAD_PREFIX = re.compile(r"^/data/upload/\d+/[0-9a-f]{8}-")  # Label Studio renames each upload
 RESULT_CELL = re.compile(r'\[?\{"(choices|rating|taxonomy|number|start|x)":')
 
@@ -35,7 +27,7 @@ def read_label_studio(table: Table) -> Export:
     differing = varying(table, free, [key])
     marked = [name for name in free if name in differing or any(map(RESULT_CELL.match, table[name].distinct()[:20]))]
     answers = table.questions or marked or likeliest(table, free)
-    values = questions_among(table, answers)
+    values, aside = split_questions(table, answers, source, [key])
     if not table.questions:
         table = with_columns(table, {name: table[name].map(answer_in_cell) for name in values})
     is_gold = holds(table, "ground_truth", "true")
@@ -50,7 +42,7 @@ def read_label_studio(table: Table) -> Export:
         context=tuple(name for name in free if name not in answers),
         features=dict.fromkeys(present(table, ["lead_time"]), True),
     )
-    return Export(table, layout, {"cancelled": holds(table, "was_cancelled", "true")})
+    return Export(table, layout, {"cancelled": holds(table, "was_cancelled", "true")}, aside)
 
 
 def _task_identity(table: Table, task: str, free: list[str]) -> str:

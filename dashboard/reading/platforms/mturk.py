@@ -7,8 +7,8 @@ from typing import Any
 
 from dashboard.reading import names
 from dashboard.reading.cells import cell_text, choice_set, embedded_json
-from dashboard.reading.layout import Layout, column_named, questions_among
-from dashboard.reading.platforms.export import Export, as_set, holds, prefixed, present, with_columns
+from dashboard.reading.layout import Layout, column_named
+from dashboard.reading.platforms.export import Export, as_set, holds, prefixed, present, split_questions, with_columns
 from dashboard.reading.table import Column, Table
 
 
@@ -19,20 +19,29 @@ def read_mturk(table: Table) -> Export:
     answers = prefixed(table, "answer.")
     rates = present(table, ["LifetimeApprovalRate"])
     table = with_columns(table, {name: table[name].map(_approval_rate) for name in rates})
-    table = with_columns(table, {name: table[name].map(lambda text: as_set(text, "|")) for name in answers})
+    table = with_columns(table, {name: table[name].map(_answer) for name in answers})
     inputs = prefixed(table, "input.")
-    values = questions_among(table, answers)
+    source, key = column_named(table, "WorkerId"), (column_named(table, "HITId"),)
+    values, aside = split_questions(table, answers, source, key)
     gold = names.named([name[6:] for name in inputs], "truth")
     layout = Layout(
         "mturk",
-        column_named(table, "WorkerId"),
-        (column_named(table, "HITId"),),
+        source,
+        key,
         values,
         gold={values[0]: column_named(table, f"Input.{gold}")} if gold and len(values) == 1 else {},
         context=tuple(name for name in inputs if name[6:] != gold),
         features=dict.fromkeys(present(table, ["WorkTimeInSeconds", *rates]), True),
     )
-    return Export(table, layout, {"rejected": holds(table, "AssignmentStatus", "rejected")})
+    return Export(table, layout, {"rejected": holds(table, "AssignmentStatus", "rejected")}, aside)
+
+
+def _answer(text: str) -> str:
+    """An empty field is written {}, and ticked boxes as a|b or as a JSON list."""
+    content = embedded_json(text)
+    if content == {} or (isinstance(content, list) and all(isinstance(part, str) for part in content)):
+        return choice_set(content)
+    return as_set(text, "|")
 
 
 def _approval_rate(text: str) -> str:
@@ -60,7 +69,8 @@ def _with_ticked_boxes(table: Table) -> Table:
     for name in prefixed(table, "answer."):
         if name.count(".") > 1 and table[name].isin(["true", "false", ""]).all():
             question, option = name.rsplit(".", 1)
-            questions.setdefault("Answer.choice" if option == "on" else question, []).append(name)
+            named_by_option = option == "on" or question[7:] == option
+            questions.setdefault("Answer.choice" if named_by_option else question, []).append(name)
     for question, boxes in questions.items():
         if len(boxes) > 1:
             options = [name.removesuffix(".on").rsplit(".", 1)[1] for name in boxes]

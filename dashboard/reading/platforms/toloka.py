@@ -6,13 +6,20 @@ import pandas as pd
 
 from dashboard.reading import names
 from dashboard.reading.cells import cell_text
-from dashboard.reading.layout import Layout, column_named, questions_among
-from dashboard.reading.platforms.export import Export, holds, prefixed, present, with_columns
+from dashboard.reading.files import refusal
+from dashboard.reading.layout import Layout, column_named
+from dashboard.reading.options import ROW_NUMBER
+from dashboard.reading.platforms.export import Export, holds, prefixed, present, split_questions, with_columns
 from dashboard.reading.table import Column, Table
 
 
 def read_toloka(table: Table) -> Export:
-    inputs, values = prefixed(table, "input:"), questions_among(table, prefixed(table, "output:"))
+    if not present(table, ["ASSIGNMENT:worker_id"]):
+        problem = "it has no column “ASSIGNMENT:worker_id”, so it does not say who answered what"
+        raise refusal(table.name, problem, "Download the pool's results, not aggregated, with the Tolokers' ids")
+    source, inputs = column_named(table, "ASSIGNMENT:worker_id"), prefixed(table, "input:")
+    key = present(table, ["ASSIGNMENT:task_id"]) or inputs
+    values, aside = split_questions(table, prefixed(table, "output:"), source, key or [ROW_NUMBER])
     gold = {name: found for name in values if (found := names.find(table.columns, f"GOLDEN:{name[7:]}"))}
     features = {}
     if len(times := present(table, ["ASSIGNMENT:started", "ASSIGNMENT:submitted"])) == 2:
@@ -20,12 +27,12 @@ def read_toloka(table: Table) -> Export:
         features["seconds a page"] = Column.of(list(map(cell_text, (end - start).dt.total_seconds().round())))
     layout = Layout(
         "toloka",
-        column_named(table, "ASSIGNMENT:worker_id"),
-        present(table, ["ASSIGNMENT:task_id"]) or inputs,
+        source,
+        key,
         values,
         gold=gold,
         context=inputs,
         features=dict.fromkeys(features, True),
     )
     unwanted = {status: holds(table, "ASSIGNMENT:status", status) for status in ("rejected", "expired", "skipped")}
-    return Export(with_columns(table, features), layout, unwanted)
+    return Export(with_columns(table, features), layout, unwanted, aside)

@@ -3,14 +3,16 @@ import gzip
 import io
 import json
 import zipfile
+from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dashboard.reading import File, ReadOptions, read_dataset, read_table
+from dashboard.reading import File, ReadError, ReadOptions, read_dataset, read_table
 from tests.reading import CLEAN, CLEAN_ROWS, CLEAN_TEXT, HEADER, claims, file_of, read, sample, says
 
 FRAME = pd.DataFrame(CLEAN_ROWS, columns=HEADER)
@@ -161,3 +163,60 @@ def test_options_survive_being_stored():
     options = ReadOptions(object=("a", "b"), attribute="", accepted=(("x", "y"),), rounding=(("", 0.5),))
     assert ReadOptions.from_json(json.loads(json.dumps(options.to_json()))) == options
     assert ReadOptions().to_json() == {}
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("cp1251", "да"),
+        ("cp1251", "Москва"),
+        ("cp1250", "Dvořák"),
+        ("cp1253", "Αθήνα"),
+        ("cp1254", "hayır İzmir Doğan kuş"),
+        ("gb18030", "北京"),
+        ("cp949", "서울"),
+        ("mac_roman", "café Müller señor"),
+        ("cp1252", "São João"),
+        ("cp1252", "it’s 5 °C – “mild”"),
+        ("cp1252", "città perché più però così"),
+    ],
+)
+def test_a_few_words_are_enough_to_tell_a_code_page(page, words):
+    assert claims(read(f"source,object,value\nana,1,{words}\n".encode(page))) == [("ana", "1", words)]
+
+
+def test_an_old_excel_workbook_is_read_and_a_damaged_one_refused():
+    data = Path(__file__).with_name("excel_97.xls").read_bytes()
+    assert [claim for claim in claims(read(data)) if claim[0] == "é"] == [
+        ("é", "007", "13:55"),
+        ("é", "12", "2024-03-14"),
+    ]
+    for broken in (data[:2000], data[:1692] + b"\xff" + data[1693:]):  # the second makes the parser panic
+        with pytest.raises(ReadError, match="damaged"):
+            read(broken)
+
+
+def test_a_cell_merged_downwards_holds_for_each_of_its_rows():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in ([], [None, "object", "source", "value"], [None, 1, "ana", "x"], [None, None, "bo", "y"]):
+        book.active.append(row)
+    book.active.merge_cells("B3:B4")
+    book.save(saved)
+    assert claims(read(saved.getvalue())) == [("ana", "1", "x"), ("bo", "1", "y")]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_file_of_many_blocks_keeps_every_row_in_its_place(end, monkeypatch):
+    monkeypatch.setattr("dashboard.reading.delimited.BLOCK_BYTES", 512)
+    rows = [[f"\ufeffs{row % 7}" if row % 2 else "ana", f"item {row // 5}", str(row % 3)] for row in range(3000)]
+    text = "".join(",".join(row) + end for row in [HEADER, *rows])
+    assert read_table(file_of(text)).to_numpy().tolist() == rows
+
+
+@pytest.mark.parametrize(("objects", "by_object"), [(300, True), (300, False), (3, True)])
+def test_the_later_of_a_sources_claims_counts_in_any_order_of_rows(objects, by_object):
+    chance = np.random.default_rng(0)
+    frame = pd.DataFrame({"source": chance.integers(9, size=2000), "object": chance.integers(objects, size=2000)})
+    frame = (frame.sort_values("object") if by_object else frame).assign(value=range(2000)).astype("str")
+    expected = frame.drop_duplicates(["source", "object"], keep="last")
+    assert claims(read(frame.to_csv(index=False))) == sorted(expected.itertuples(index=False, name=None))

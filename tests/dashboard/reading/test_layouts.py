@@ -64,8 +64,9 @@ def test_an_object_may_be_keyed_by_several_columns():
     assert len(dataset.observations) == 24
     assert dataset.truth == {("X | 2", "gate"): "B2"}
     assert read(observations, truth="object,attribute,value\nX | 2,gate,B2\n").truth == dataset.truth
+    assert read(observations, truth="object,value\nX | 2,B2\n").truth == dataset.truth
     with pytest.raises(ReadError, match="which attribute"):
-        read(observations, truth="object,value\nX | 2,B2\n")
+        read(observations, truth="object,value\nX | 2,Z9\n")
 
 
 def test_a_column_may_name_the_attribute():
@@ -145,3 +146,22 @@ def test_every_row_is_a_claim_or_is_accounted_for():
         6: "marked as no claim",
     }
     assert says(dataset, "differ only in case")
+
+
+def test_numbered_pairs_of_worker_and_label_are_a_claim_each():
+    text = "item,worker_1,label_1,worker_2,label_2\n1,ana,x,bo,y\n2,bo,y,,\n3,cy,x,ana,x\n"
+    expected = [("ana", "1", "x"), ("ana", "3", "x"), ("bo", "1", "y"), ("bo", "2", "y"), ("cy", "3", "x")]
+    assert claims(read(text)) == claims(read(text, layout="long", source="worker", values=("label",))) == expected
+    assert read(text).counts()["left_out"] == {}
+
+
+def test_a_majority_column_is_no_source():
+    text = "item,ana,bo,majority vote\n1,x,x,x\n2,y,x,y\n"
+    assert set(read(text).observations["source"]) == {"ana", "bo"}
+    assert says(read(text), "did not use “majority vote”")
+    assert len(read(text, values=("ana", "bo", "majority vote")).observations) == 6
+
+
+def test_a_source_column_may_end_as_a_workers_id_does():
+    text = "amt_worker_ids,orig_id,response\nA1,1,x\nA2,1,y\nA1,2,x\n"
+    assert claims(read(text)) == [("A1", "1", "x"), ("A1", "2", "x"), ("A2", "1", "y")]

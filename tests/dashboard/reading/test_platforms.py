@@ -3,7 +3,9 @@
 import json
 
 import pandas as pd
+import pytest
 
+from dashboard.reading import ReadError
 from tests.reading import claims, file_of, read, says
 
 
@@ -149,3 +151,108 @@ def test_prodigy_spans_are_one_value_and_marking_none_is_an_answer():
     spans = {"ana": [{"start": 0, "end": 4, "label": "SKY", "token_start": 0}], "bo": []}
     export = prodigy(*({"spans": found, "answer": "accept", "_annotator_id": who} for who, found in spans.items()))
     assert claims(read(export)) == [("ana", "-71", "0-4 SKY"), ("bo", "-71", "(no spans)")]
+
+
+def test_prodigy_choices_about_given_spans_make_each_span_an_object():
+    def choice(start, picked):
+        spans = [{"start": start, "end": start + 4, "label": "ORG"}]
+        return {"_view_id": "choice", "spans": spans, "accept": [picked], "answer": "accept", "_session_id": "ana"}
+
+    dataset = read(prodigy(choice(0, "Q1"), choice(9, "Q2")))
+    assert claims(dataset) == [("ana", "-71 | 0-4 ORG", "Q1"), ("ana", "-71 | 9-13 ORG", "Q2")]
+
+
+def test_prodigy_ticking_none_of_several_boxes_is_an_answer():
+    shared = {"answer": "accept", "config": {"choice_style": "multiple"}}
+    export = prodigy(shared | {"accept": ["a"], "_session_id": "ana"}, shared | {"accept": [], "_session_id": "bo"})
+    assert claims(read(export)) == [("ana", "-71", "a"), ("bo", "-71", "(none)")]
+
+
+def test_prodigy_reviews_give_each_sessions_answer_and_the_decision_as_truth():
+    versions = [
+        {"accept": [label], "answer": "accept", "_view_id": "choice", "sessions": sessions}
+        for label, sessions in (("wet", ["ana", "bo"]), ("dry", ["cy"]))
+    ]
+    dataset = read(prodigy({"_view_id": "review", "accept": ["dry"], "answer": "accept", "versions": versions}))
+    assert claims(dataset) == [("ana", "-71", "wet"), ("bo", "-71", "wet"), ("cy", "-71", "dry")]
+    assert dataset.truth == {"-71": "dry"}
+
+
+def test_a_forms_hidden_fields_and_questions_about_the_worker_are_not_fused():
+    rows = [
+        {"HITId": hit, "WorkerId": f"A{who}", "Answer.mood": "ab"[hit * who % 2], "Answer.closing_time": hit % 2 + 17}
+        | {"Answer.activeTime": 100 * hit + who, "Answer.userAgent": "Mozilla", "Answer.age": 20 + who}
+        for hit in range(8)
+        for who in range(3)
+    ]
+    dataset = read(table(rows))
+    assert dataset.layout.values == ("Answer.mood", "Answer.closing_time")
+    assert says(dataset, "the form (“activeTime”, “userAgent”, “age”")
+    assert set(read(table(rows), values=("Answer.age",)).observations["value"]) == {"20", "21", "22"}
+
+
+def test_the_columns_in_use_lead_the_preview():
+    dataset = read(table([{"Title": "Moods", "HITId": "3X", "Reward": "$1", "WorkerId": "A0", "Answer.mood": "sad"}]))
+    assert list(dataset.preview[dataset.layout.used_first]) == ["HITId", "WorkerId", "Answer.mood", "Title", "Reward"]
+
+
+def test_mturk_writes_empty_fields_lists_and_lone_buttons_in_its_own_way():
+    lists = mturk(*({"Answer.tags.labels": cell} for cell in ('["b","a"]', "a|b", "{}")))
+    assert claims(read(lists)) == [("A0", "3X", "a; b"), ("A1", "3X", "a; b")]
+    buttons = mturk({"Answer.yes.yes": "false", "Answer.no.no": "true"})
+    assert claims(read(buttons)) == [("A0", "3X", "no")]
+
+
+def test_batches_joined_end_to_end_do_not_make_claims_of_their_headers():
+    dataset = read(mturk({"Answer.mood": "sad"}) + mturk({"Answer.mood": "calm", "HITId": "3Y"}))
+    assert claims(dataset) == [("A0", "3X", "sad"), ("A0", "3Y", "calm")]
+    assert dataset.counts()["left_out"] == {"header repeated": 1}
+
+
+def test_crowdflowers_json_report_reads_as_its_csv_does():
+    judgments = [
+        {
+            "worker_id": who,
+            "tainted": who == 9,
+            "golden": True,
+            "country": "FRA",
+            "city": "Lyon",
+            "data": {"tags": tags},
+        }
+        for who, tags in ((7, ["b", "a"]), (8, ["a"]), (9, ["c"]))
+    ]
+    unit = {"id": 1, "data": {"text": "Rain", "tags_gold": ["a", "b"]}, "results": {"judgments": judgments}}
+    dataset = read(json.dumps(unit))
+    assert claims(dataset) == [("7", "1", "a; b"), ("8", "1", "a")]
+    assert dataset.truth == {"1": "a; b"}
+    assert (list(dataset.features), list(dataset.context)) == (["source", "_country"], ["text"])
+
+
+def test_crowdflower_gold_that_accepts_several_answers_is_not_dropped_in_silence():
+    dataset = read(table([{"_unit_id": 1, "_worker_id": 7, "mood": "sad", "mood_gold": "sad\ncalm"}]))
+    assert dataset.truth == {}
+    assert says(dataset, "accepts several answers on 1 test question")
+
+
+def test_tolokas_json_pairs_each_task_of_a_page_with_its_solution():
+    tasks = [{"id": task, "input_values": {"image": f"{task}.png"}} for task in "st"]
+    tasks[1]["known_solutions"] = [{"output_values": {"pet": "cat"}}]
+    solutions = [{"output_values": {"pet": pet}} for pet in ("cat", "dog")]
+    pages = [
+        {"user_id": "9f3c", "status": "ACCEPTED", "tasks": tasks, "solutions": solutions},
+        {"user_id": "77ab", "status": "EXPIRED", "tasks": tasks},
+    ]
+    dataset = read(json.dumps({"items": pages, "has_more": False}))
+    assert claims(dataset) == [("9f3c", "s", "cat"), ("9f3c", "t", "dog")]
+    assert (dataset.truth, dataset.counts()["left_out"]) == ({"t": "cat"}, {"expired": 2})
+
+
+def test_tolokas_aggregated_results_are_refused():
+    with pytest.raises(ReadError, match="who answered what"):
+        read("INPUT:image\tOUTPUT:pet\tCONFIDENCE:pet\na.png\tcat\t98%\nb.png\tdog\t71%\n")
+
+
+def test_label_studios_json_min_keeps_one_choice_and_several_in_one_question():
+    topics = ("sky", {"choices": ["sky", "rain"]})
+    rows = [{"id": 5, "annotator": who, "annotation_id": who, "topic": topic} for who, topic in enumerate(topics)]
+    assert claims(read(json.dumps(rows))) == [("0", "5", "sky"), ("1", "5", "rain; sky")]

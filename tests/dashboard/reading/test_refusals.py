@@ -163,6 +163,7 @@ KEYS = st.sampled_from(
         "_input_hash",
         "spans",
         "x",
+        *["results", "judgments", "tasks", "user_id", "input_values", "versions"],
     ]
 )
 JSON = st.recursive(

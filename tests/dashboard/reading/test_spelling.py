@@ -104,3 +104,17 @@ def test_a_typed_label_finds_the_spelling_that_its_claim_was_given(values):
     shown = dataset.observations["value"].tolist()
     assert [dataset.match_value("1", value) for value in values] == shown
     assert [dataset.match_value("1", value) for value in shown] == shown
+
+
+def test_amounts_are_one_number_unless_their_currencies_differ():
+    assert set(merged("-1200", "-1200", "(1,200.00)", "-$1200", "1200-")) == {"-1200"}
+    assert merged("$5", "$5", "$5.00", "€5", "5") == ["$5", "$5", "$5", "€5", "5"]
+    assert merged("$1.04", "$0.96", rounding=(("", 0.1),)) == ["$1", "$1"]
+
+
+def test_a_spreadsheets_number_for_a_day_is_that_day_only_beside_it():
+    text = "source,object,value\nana,due,14 Mar 2024\nbo,due,45365\nana,price,45365\n"
+    dataset = read(text, truth="object,value\nprice,45365\n")
+    assert dataset.observations["value"].tolist() == ["14 Mar 2024", "14 Mar 2024", "45365"]
+    assert dataset.truth == {"price": "45365"}
+    assert votes("2024-03-14", "2024-03-15", truth="object,value\n1,45365\n").truth == {"1": "2024-03-14"}

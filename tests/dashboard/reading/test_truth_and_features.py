@@ -86,3 +86,9 @@ def test_new_sources_are_spelled_like_the_features_that_were_fitted():
     fitted = read_features(sample("features.csv"))
     new = read_features(file_of("Name;TEAM ;Years\neli;North;1,5\nTotal;;1,5\n"), like=fitted)
     assert new.to_dict("records") == [{"source": "eli", "team": "north", "years": 1.5}]
+
+
+def test_accountants_negatives_in_features_are_numbers_and_a_notice_says_so():
+    frame = read_features(file_of('source,balance\na,"(1,200.50)"\nb,$ (30)\nc,-$5\nd,7-\ne,4\n'))
+    assert frame["balance"].tolist() == [-1200.5, -30, -5, -7, 4]
+    assert "“(1,200.50)” were read as negative" in frame.attrs["notices"][0]
