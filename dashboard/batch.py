@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from fusion_core import Result
 
 BAD_INPUT = 2
+# Hidden files, Excel's locks, and what Spark and Windows leave in a folder.
+NO_DATA = re.compile(r"[.~]|_(SUCCESS|(common_)?metadata|temporary)$|_(started|committed)_|(Thumbs\.db|desktop\.ini)$")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
         dataset = _read(args, settings)
         result = _fuse(dataset, settings)
         outputs = _outputs(args, dataset, settings, result)
-        write_all(args.out, outputs, keep=[*_expanded(args.files), args.truth, args.features])
+        write_all(args.out, outputs, keep=[*_observation_paths(args), args.truth, args.features])
     except (ReadError, InputError) as error:
         return refuse(str(error))
     except OSError as error:
@@ -196,10 +199,22 @@ def _rounding(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"give a step, such as 0.01 or price=0.01, not {text!r}") from None
 
 
-def _expanded(paths: Iterable[Path]) -> list[Path]:
-    """A folder stands for the files in it, less hidden ones and Excel's locks."""
-    groups = (sorted(filter(Path.is_file, path.glob("[!.~]*"))) if path.is_dir() else [path] for path in paths)
-    return [path for group in groups for path in group]
+def _observation_paths(args: argparse.Namespace) -> list[Path]:
+    """A folder stands for the files in it, or if it has none, for those further down; less the truth and features."""
+    from dashboard.reading.files import refusal
+
+    others = {path.resolve() for path in (args.truth, args.features) if path}
+
+    def tables(folder: Path, pattern: str) -> list[Path]:
+        found = (path for path in sorted(folder.glob(pattern)) if path.is_file() and path.resolve() not in others)
+        return [path for path in found if not any(map(NO_DATA.match, path.relative_to(folder).parts))]
+
+    paths: list[Path] = []
+    for given in args.files:
+        if not (found := (tables(given, "*") or tables(given, "**/*")) if given.is_dir() else [given]):
+            raise refusal(str(given), "the folder holds no file of observations", "Check that it is the right one")
+        paths += found
+    return paths
 
 
 def _read(args: argparse.Namespace, settings: Settings) -> Dataset:
@@ -211,7 +226,7 @@ def _read(args: argparse.Namespace, settings: Settings) -> Dataset:
 
     truth, features = (load(path) if path else None for path in (args.truth, args.features))
     try:
-        return read_dataset(list(map(load, _expanded(args.files))), truth, features, None, settings.read, draw)
+        return read_dataset(list(map(load, _observation_paths(args))), truth, features, None, settings.read, draw)
     finally:
         draw(1, "")
 

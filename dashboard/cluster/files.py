@@ -100,6 +100,6 @@ def _reading(path: Path) -> Iterator[None]:
     try:
         yield
     except (FileNotFoundError, PermissionError) as error:
-        raise refusal(str(path), "it cannot be opened", "It must be readable at this path on every worker") from error
+        raise refusal(str(path), "it cannot be opened", "Check the path, which every worker must see too") from error
     except (pa.ArrowException, OSError, ValueError) as error:
         raise refusal(str(path), "it is not Parquet, or it is damaged", "--cluster reads only Parquet") from error

@@ -86,6 +86,22 @@ def test_bad_input_exits_with_2_and_one_message_and_writes_nothing(arguments, ca
     assert not out.parent.exists()
 
 
+def test_a_folder_may_hold_its_truth_and_the_parts_and_marks_that_spark_writes(fuse, out, tmp_path):
+    folder = tmp_path / "claims"
+    for day, row in enumerate(("ana,1,x", "bo,1,y")):
+        (folder / f"day={day}").mkdir(parents=True)
+        (folder / f"day={day}" / "part.csv").write_text(f"source,object,value\n{row}\n")
+    (folder / "_SUCCESS").touch()
+    (folder / "truth.csv").write_text("object,value\n1,y\n")
+    assert fuse(folder, "--truth", folder / "truth.csv") == 0
+    assert (values(out), sorted(written(out / "sources.csv")["source"])) == ({"1": "y"}, ["ana", "bo"])
+
+
+def test_an_empty_folder_is_named(fuse, tmp_path, capsys):
+    assert fuse(tmp_path) == 2
+    assert f"{tmp_path}: the folder holds no file" in capsys.readouterr().err
+
+
 def test_an_input_is_never_overwritten(fuse, out):
     out.mkdir(parents=True)
     features = shutil.copy(SAMPLES / "features.csv", out / "sources.csv")
