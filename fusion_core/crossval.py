@@ -13,7 +13,6 @@ from fusion_core.solver import Solution, minimize
 
 FOLDS = 4
 MIN_LABELS = 5  # Fewer say nothing about a penalty.
-WORTH = 1.0
 CLEARLY_WORSE = 2.0  # In nats over all labels. Looser penalties than one that is this much worse are not tried.
 ROUGH = 0.03  # The tolerance of the fits that only compare penalties, in standard errors of a weight.
 
@@ -66,7 +65,7 @@ def cross_validated(
         cost = abs(np.log(freedom / usual))
         for held in range(FOLDS):
             weights[held] = solve(freedom, every * (fold != held), weights[held], ROUGH).x
-            cost += WORTH * risk.losses(weights[held], every)[0][fold == held].sum()
+            cost += risk.losses(weights[held], every)[0][fold == held].sum()
         costs.append(cost)
         means.append(np.mean(weights, axis=0))
         if cost > min(costs) + CLEARLY_WORSE:

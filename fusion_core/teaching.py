@@ -6,7 +6,7 @@ import numpy as np
 
 from fusion_core.arrays import Floats, Ints, Table
 
-EXPLORE_EVERY = 6  # One question in this many is drawn at random: confident mistakes are found no other way.
+EXPLORE_EVERY = 10  # One question in this many is drawn at random: confident mistakes are found no other way.
 
 
 def next_rows(objects: Table, count: int) -> Ints:

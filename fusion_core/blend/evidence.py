@@ -20,7 +20,7 @@ CLASS_MIX = {VOTE: 0.1, ACCURACY: 0.2, CONFUSION: 1.0, CLOSENESS: 0.2, FREQUENCY
 PLAIN_MIX = {VOTE: 0.1, ACCURACY: 1.2, CLOSENESS: 1.2}  # For classes that are too many for confusion matrices.
 FACT_MIX = {VOTE: 0.0, ACCURACY: 2.0, CLOSENESS: 2.0, NO_SOURCE: -2.5, DISAGREEMENT: 1.0}
 OPEN_MIX = FACT_MIX | {NO_SOURCE: -2.0, DISAGREEMENT: 4.0}  # With no labels, only wide discord means that.
-DILUTION = 0.25  # A source's learned offset is divided by the object's claims to this power.
+DILUTION = 0.15  # A source's learned offset is divided by the object's claims to this power.
 CEILING = 5.0  # No lead in score exceeds this: on real data even unanimous sources are wrong now and then.
 
 

@@ -17,9 +17,8 @@ from fusion_core.labels import Labels
 SHARPNESS = 0.3  # Of all scores together.
 INPUT = 0.3  # Of one input's share, or of one class's offset.
 NO_SOURCE_INPUT = 1.0  # How often no source is right differs widely between data sets.
-VOICE = 0.13
-GM = 0.5
-SLIP = 0.02  # The chance that a label has nothing to do with the claims. It caps what any one label can cost.
+VOICE = 0.1  # Of the offset of one source on one attribute, or for one class that it claims.
+SLIP = 0.01  # The chance that a label has nothing to do with the claims. It caps what any one label can cost.
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +59,8 @@ class Lesson:
         """The prior standard deviation of each of x. Where agreement is not trusted, labels may silence it."""
         inputs = [NO_SOURCE_INPUT if name in (NO_SOURCE, DISAGREEMENT) else INPUT for name in self.centre]
         mix = np.array([max(SHARPNESS, (1 - self.survey.trust) / 2), *inputs, *[INPUT] * self.labels.block.classes])
-        return np.append(mix * freedom**GM, np.full(len(self.heard), VOICE * freedom))
+        # The mix has few weights, which every label bears on: it needs less of the freedom than the offsets do.
+        return np.append(mix * np.sqrt(freedom), np.full(len(self.heard), VOICE * freedom))
 
     def blend(self, x: Floats, by_source: Floats, by_feature: Floats, converged: bool) -> Blend:
         """Here `by_source` and `by_feature` are of all sources."""

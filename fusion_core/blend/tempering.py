@@ -14,7 +14,7 @@ from fusion_core.problem import Problem
 MIN_DEPENDENCE, MAX_DEPENDENCE = 0.08, 0.5  # The range that calibrates real data; docs/accuracy.md has the method.
 HIDDEN_BIAS = 3.5  # A bias that all sources share leaves no trace in their agreement: real errors correlate more.
 SPURIOUS = (0.01, 0.15)  # The least and the most agreement (Fleiss's kappa) that is put down to dependence.
-MIN_TRUST = 0.2
+MIN_TRUST = 0.2  # Even then the scores must order the values, since labels start from them.
 FEW = 30  # Pairs or objects that are too few to show anything.
 
 

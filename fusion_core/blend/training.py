@@ -17,9 +17,9 @@ from fusion_core.equation4 import SourceWeights
 from fusion_core.labels import Labels
 from fusion_core.problem import Problem
 
-SOURCE, FEATURE = 0.13, 0.05  # Prior standard deviations of the offsets, times a freedom that the labels choose.
-FREEDOMS, USUAL_FREEDOM = (1, 3, 9, 27, 81), 1.0
-CAUTION = 10  # The first labels count for less, n / (n + this): one surprise would otherwise move every weight at once.
+SOURCE, FEATURE = 0.2, 0.05  # Prior standard deviations of the offsets, times a freedom that the labels choose.
+FREEDOMS, USUAL_FREEDOM = (1, 2, 4, 8, 16, 32, 64), 1.0  # From trusting the label-free score to plain ERM.
+CAUTION = 15  # The first labels count for less, n / (n + this): one surprise would otherwise move every weight at once.
 MAX_LABELS = 20_000  # An attribute; more would slow a refit and hardly move the weights.
 TOLERANCE = 0.02  # In standard errors of a weight.
 
