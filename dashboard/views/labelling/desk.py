@@ -54,7 +54,7 @@ def show(project: Project, expert: str, analyst: bool) -> None:
             _switch(project, "show_votes", "Show votes and the model’s guess", "They sway experts. Never in an audit.")
             _switch(project, "show_pictures", "Show pictures", "The browser fetches them from the links in the data.")
     if analyst and engine.dataset(project).context is None:
-        common.link("data", "Experts see only each object's name. Add an objects file with its text or picture")
+        common.link("data", "Add text or pictures for experts to see")
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
