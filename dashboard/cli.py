@@ -1,6 +1,8 @@
 """The `slimfast` command."""
 
 import argparse
+import gc
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -11,6 +13,9 @@ HIGHEST_PORT = 65535
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Before NumPy loads. The core asks BLAS only for small products, where on a busy machine its threads wait for
+    # each other many times longer than they work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     given = list(sys.argv[1:] if arguments is None else arguments)
     if not given or (given[0].startswith("-") and given[0] not in ("-h", "--help", "--version")):
         given.insert(0, "serve")
@@ -64,11 +69,14 @@ def _url(text: str) -> str:
 
 
 def _serve(args: argparse.Namespace) -> int:
-    from dashboard import access, server
-
+    gc.disable()  # Until the server has loaded its libraries, which make many objects and hardly any garbage.
     try:
+        from dashboard import access, server
+
         server.serve(args.workspace or access.default_workspace(), args.host, args.port, args.url, not args.no_browser)
     except OSError as error:
         print(f"slimfast: cannot start: {error}. Check --workspace, --host and --port.", file=sys.stderr)
         return 2
+    finally:
+        gc.enable()
     return 0

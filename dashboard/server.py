@@ -1,5 +1,6 @@
 """Starts the dashboard: Streamlit behind the gate, with the project's own configuration."""
 
+import gc
 import importlib
 import ipaddress
 import socket
@@ -69,11 +70,15 @@ def own_url(host: str | None, port: int) -> str:
 
 
 def _welcome(site: access.Site, browser: bool) -> None:
-    print("\n".join(_announcement(site)), flush=True)
-    if browser:
-        Thread(target=webbrowser.open, args=[site.analyst_link()], daemon=True).start()
-    for module in PRELOADED:
-        importlib.import_module(module)
+    try:
+        print("\n".join(_announcement(site)), flush=True)
+        if browser:
+            Thread(target=webbrowser.open, args=[site.analyst_link()], daemon=True).start()
+        for module in PRELOADED:
+            importlib.import_module(module)
+    finally:
+        gc.freeze()  # The libraries stay for good, so no collection need walk them.
+        gc.enable()
 
 
 def _announcement(site: access.Site) -> Iterator[str]:

@@ -1,3 +1,4 @@
+import gc
 import socket
 import subprocess
 import sys
@@ -12,6 +13,18 @@ def served(monkeypatch):
     calls = []
     monkeypatch.setattr(server, "serve", lambda *arguments: calls.append(arguments))
     return calls
+
+
+def test_garbage_collection_is_back_on_once_the_server_has_loaded(tmp_path, monkeypatch):
+    monkeypatch.setattr(gc, "freeze", lambda: None)
+    gc.disable()
+    server._welcome(access.Site(tmp_path), browser=False)
+    assert gc.isenabled()
+
+
+def test_the_command_line_loads_without_numpy_so_that_it_can_still_limit_its_threads():
+    probe = "import sys, dashboard.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", probe], check=False).returncode == 0
 
 
 def test_no_command_means_serve(served, tmp_path):
