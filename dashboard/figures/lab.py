@@ -46,7 +46,7 @@ def map_figure(
     cells = {"x": x, "base": np.subtract(y, 0.46), "y": [0.92] * len(y), "width": 0.96, "hoverinfo": "text"}
     shades, details, picks = ([show(point) for point in points.values()] for show in (_shade, _details, _pick))
     figure.add_bar(marker={"color": shades, "line_width": 0}, hovertext=details, **cells)
-    figure.add_scatter(x=x, y=y, text=picks, mode="text", textfont_size=14, hoverinfo="skip")
+    figure.add_scatter(x=x, y=y, text=picks, mode="text", textfont_size=14, hoverinfo="skip", zorder=1)
     left, low = np.subtract(places[setting], 0.5)
     figure.add_shape(x0=left, x1=left + 1, y0=low, y1=low + 1, line={"color": NEUTRAL, "width": 3})
     key = [f"{swatch(EM)} EM wins", f"{swatch(ERM)} ERM wins", "Text: the optimizer's pick", "☐ the sliders"]
@@ -56,7 +56,7 @@ def map_figure(
             x=[_place("labels", project["labels"])],
             y=[_place(vary, project[vary])],
             mode="markers",
-            marker={"symbol": "star", "size": 19, "color": ACCENT, "line": {"color": "white", "width": 1.5}},
+            marker={"symbol": "star", "size": 26, "color": faded(ACCENT, 0.4), "line": {"color": ACCENT, "width": 2}},
             hoverinfo="text",
             hovertext=f"{project['labels']:.3g}% labelled<br>{SLIDERS[vary].title}: {project[vary]:.3g}",
         )

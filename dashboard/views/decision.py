@@ -82,7 +82,8 @@ if bound.open:
         figure(bound_figure(decision), alt="The bound against the threshold as the number of labels grows")
         st.caption(
             f"The bound is √(K/G) · ln G for G labels and K = {decision.parameters:,} weights: {decision.sources:,} "
-            f"sources and {decision.features:,} feature values. It has no constant, so it is a trend, not a promise."
+            f"sources and {decision.features:,} feature values. It has no constant, so it is a trend, not a promise. "
+            "The tint shows which method the optimizer picks."
         )
 
 # The slow parts come last, into places that are already drawn.

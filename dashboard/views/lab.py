@@ -1,5 +1,6 @@
 """Lab: the paper's figures 4 and 5 and its example 8, computed live on simulated data."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
@@ -17,6 +18,7 @@ from dashboard.views import common
 from dashboard.workspace import Settings
 from fusion_core.optimizer import vote_information
 
+BAR_EVERY_SECONDS = 0.5
 VIEWS = ("curves", "map", "calculator")
 VARIED = ("labels", "accuracy", "density", "copiers")
 # The options are also the URL's values, so only their look is capitalized.
@@ -70,6 +72,20 @@ def open_as_project(name: str, setting: Setting) -> None:
             common.open_project(engine.create(common.workspace(), name, files_of(setting), settings), "decision")
 
 
+def sparingly(show: Callable[[float], object]) -> Callable[[float], None]:
+    """Moves a bar a few times a second. At every fit, it would keep the browser too busy to heed a slider."""
+    due = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal due
+        st.session_state.get("view")  # Reading the state is where Streamlit ends a run that a click has outdated.
+        if time.monotonic() >= due:
+            due = time.monotonic() + BAR_EVERY_SECONDS
+            show(fraction)
+
+    return report
+
+
 def unfold(
     view: str, setting: Setting, vary: str, project: dict[str, float] | None, progress: Callable[[float], object]
 ) -> Iterator[tuple[str, Figure]]:
@@ -101,8 +117,8 @@ def experiment(view: str) -> None:
     st.caption(TERMS)
     st.caption(findings.legend(setting, view, project))
 
-    # A click ends the run when the bar next moves. What has been computed is kept.
-    for drawn, (sentence, figure) in enumerate(unfold(view, setting, vary, project, bar.progress)):
+    # A click ends the run after the fit in hand. What has been computed is kept.
+    for drawn, (sentence, figure) in enumerate(unfold(view, setting, vary, project, sparingly(bar.progress))):
         with answer:
             common.lead(sentence)
         with chart:

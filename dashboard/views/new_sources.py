@@ -57,7 +57,7 @@ def one_source() -> None:
     with answer:
         note(findings.prediction_sentence(prediction, result.sources["accuracy"]))
         if prediction["unseen"]:
-            note(f"Not seen among your sources, so the interval is wider: {prediction['unseen']}.", "warning")
+            note(f"Not seen among your sources ({prediction['unseen']}), so the interval is wider.", "warning")
         figure(prediction_figure(prediction, result.sources["accuracy"]), alt="The prediction among your sources")
 
 

@@ -1,12 +1,11 @@
 """How soon a slider of the Lab answers, in a real browser: `python -m tests.benchmarks.lab`."""
 
 import tempfile
-import time
 from statistics import median
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Server, Tab, find_chromium
+from tests.browser.driver import Server, Tab, launch
 
 STARTS = {
     "curves": "",
@@ -15,20 +14,26 @@ STARTS = {
 }
 MOVES = 5
 FIRST_FIGURE = "document.querySelector('.st-key-chart-0 .trace')"
+# In the page, so that the time which Playwright takes to find the slider and to poll is not counted.
+STOPWATCH = f"""document.addEventListener('keydown', event => {{
+    window.answeredIn = null;
+    const look = () => {FIRST_FIGURE} ? window.answeredIn = performance.now() - event.timeStamp
+        : requestAnimationFrame(look);
+    look();
+}}, true)"""
 
 
 def move(page):
     """Seconds from a key press to the first figure for the new setting, of which nothing is cached."""
     page.wait_for_function(f"document.querySelector('.js-plotly-plot .trace') && !{FIRST_FIGURE}")
-    began = time.perf_counter()
     page.get_by_role("slider", name="Copiers").press("ArrowRight")
-    page.wait_for_function(FIRST_FIGURE)
-    return time.perf_counter() - began
+    return page.wait_for_function("window.answeredIn").json_value() / 1000
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, sync_playwright() as playwright:
-        tab = Tab(playwright.chromium.launch(executable_path=find_chromium()), server)
+        tab = Tab(launch(playwright), server)
+        tab.context.add_init_script(STOPWATCH)
         for name, query in STARTS.items():
             tab.page.goto(f"{server.url}/lab?{query}")
             seconds = [move(tab.page) for _ in range(MOVES)]
