@@ -66,7 +66,8 @@ def _reason(fused: Fused, row: int, block: Block, contributions: list[Contributi
         level = np.count_nonzero(block.votes == votes) > 1
         ending = "; the vote is level, and their record decides." if level else ", more than any other."
         return f"{_claim(votes)} this value, out of {total:,}{ending}"
-    opening = f"{_claim(votes)} this value and {block.votes[rival]:,} another, but "
+    others = _claim(int(block.votes[rival])).lower()
+    opening = f"{_claim(votes)} this value. Although {others} another, "
     return opening + _why_overruled(fused, block, chosen, rival, contributions)
 
 
@@ -82,8 +83,8 @@ def _why_overruled(fused: Fused, block: Block, chosen: int, rival: int, contribu
     if len(ours):
         ahead, behind = (np.mean(fused.record.hits[side] / problem.census.claims[side]) for side in (ours, theirs))
         if ahead > behind + 0.05:
-            return f"its sources are estimated to be right {ahead:.0%} of the time, against {behind:.0%}."
-    return f"the evidence outweighs the vote. The largest part is: {max(lead, key=lead.__getitem__)}."
+            return f"that side is estimated to be right {behind:.0%} of the time, and this side {ahead:.0%}."
+    return f"other evidence outweighs the vote. Its largest part is: {max(lead, key=lead.__getitem__)}."
 
 
 def _claim(sources: int) -> str:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from fusion_core.arrays import Table
+from fusion_core.arrays import Bools, Floats, Ints, Table
+from fusion_core.blend.model import Blend
 from fusion_core.block import UNLABELLED
 from fusion_core.columns import as_array
 from fusion_core.fused import Fused
+from fusion_core.labels import Labels
 
 CONTRADICTED = 0.1  # A label is suspect if it is less than this many times as likely as the model's answer.
 
@@ -42,17 +44,31 @@ def confusion(fused: Fused, source: int) -> Table:
 
 
 def suspect_labels(fused: Fused) -> Table:
-    labels, block = fused.labels, fused.labels.block
+    """Many careless labels make the blend doubt the sources instead. So where it does not bear a label out, the
+    claims alone may contradict that label too.
+    """
+    labels, block, model = fused.labels, fused.labels.block, fused.fit.model
     probability = fused.probability[fused.part.block.candidates_of(labels.rows)]
-    best = block.first_of(block.leading(np.where(block.votes > 0, probability, -1)))
-    support = np.where(labels.target == UNLABELLED, 0, probability[labels.target])
-    suspect = (support < CONTRADICTED * probability[best]) & (probability[best] > 0.5)
+    if isinstance(model, Blend):
+        unsupported = (_support(labels, probability) < 0.5) & ~_contradiction(labels, probability)[1]
+        probability = np.where(unsupported[block.owner], block.softmax(model.label_free_scores(block)), probability)
+    best, suspect = _contradiction(labels, probability)
     return {
         "key": as_array(fused.part.keys(labels.rows[suspect])),
         "label": labels.values[suspect],
         "value": block.name(best[suspect]),
         "confidence": probability[best[suspect]],
     }
+
+
+def _support(labels: Labels, probability: Floats) -> Floats:
+    return np.where(labels.target == UNLABELLED, 0, probability[labels.target])
+
+
+def _contradiction(labels: Labels, probability: Floats) -> tuple[Ints, Bools]:
+    """(labels,) twice: the likeliest claimed candidate, and whether it is far likelier than the label."""
+    best = labels.block.first_of(labels.block.leading(np.where(labels.block.votes > 0, probability, -1)))
+    return best, (_support(labels, probability) < CONTRADICTED * probability[best]) & (probability[best] > 0.5)
 
 
 def most_confident(table: Table, count: int) -> Table:

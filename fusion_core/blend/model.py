@@ -35,6 +35,9 @@ class Blend:
         scores[candidate] += lift
         return scores
 
+    def label_free_scores(self, block: Block) -> Floats:
+        return self.survey.trust * combine(evidence_of(self.survey, self.centre, block).inputs, self.centre)
+
     def contributions(self, block: Block) -> Iterator[Contribution]:
         evidence, source = evidence_of(self.survey, self.centre, block), block.source
         scale, discount = evidence.scale[block.about], self.survey.discount[source]

@@ -62,6 +62,15 @@ def test_a_slip_of_the_expert_is_offered_for_a_second_look():
     assert result.second_look()["key"].tolist() == [7]
 
 
+def test_careless_labels_are_offered_for_a_second_look_although_the_fit_learns_from_them():
+    world = simulate(15, 200, 1, accuracy=0.85, values=3)
+    careless = dict(enumerate(np.random.default_rng(0).integers(3, size=40).tolist()))
+    wrong = {key for key, value in careless.items() if value != world.truth[key]}
+    offered = set(fuse(world.observations, careless).second_look(40)["key"].tolist())
+    assert offered <= wrong
+    assert len(offered) > len(wrong) / 2
+
+
 @given(small_claims, small_truths, st.integers(0, 20))
 def test_next_to_label_gives_distinct_unlabelled_objects(rows, truth, count):
     result = fuse(table(rows), truth)
