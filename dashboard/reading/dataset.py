@@ -18,7 +18,7 @@ from dashboard.reading.features import Features, features_in, spelled_like, with
 from dashboard.reading.files import File, Progress, ReadError, quoted, refusal
 from dashboard.reading.formats import read_tables
 from dashboard.reading.grid import require_rows
-from dashboard.reading.ids import case_notice, unified
+from dashboard.reading.ids import case_notice, rounding_notice, unified
 from dashboard.reading.layout import Layout
 from dashboard.reading.options import ReadOptions
 from dashboard.reading.repeated import superseded
@@ -112,7 +112,7 @@ def read_dataset(
     report(0.9, "Matching truth and features")
     answers = [batch.gold for batch in batches if len(batch.gold)]
     if truth is not None:
-        answers.append(truth_rows(only_table(truth, options), layout, claims))
+        answers.append(truth_rows(only_table(truth, options), batches, claims))
         notices += answers[-1].notices
     labels = match_truth(answers, claims, spelling) if answers else Truth({}, [], [])
     own = Features(None, {}, [], [])
@@ -206,6 +206,7 @@ def _usable_claims(batches: Sequence[Batch], options: ReadOptions) -> tuple[Tabl
 def _claim_notices(claims: Table, dropped: list[Table], merges: pd.DataFrame) -> list[str]:
     notices = _left_out_notice("Left out", dropped)
     notices += case_notice("source", claims["source"]) + case_notice("object", claims["object"])
+    notices += rounding_notice("source", claims["source"]) + rounding_notice("object", claims["object"])
     if len(merges):
         pairs = zip(merges["written"][:100], merges["value"][:100], strict=True)
         seen = next((pair for pair in pairs if tidy(pair[0]) != tidy(pair[1])), None)

@@ -34,7 +34,9 @@ def guess_layout(table: Table, options: ReadOptions, several: bool) -> tuple[Tab
     options = chosen_in(table, options)
     sample = _sample(table)
     free = [name for name in table.columns if name not in chosen_columns(options) and not is_index(sample, name)]
-    source = options.source or names.named(free, "source") or names.named_id(free, "source")
+    source = options.source or names.named(free, "source")
+    if source is None and not several and names.named(free, "value"):
+        source = names.named_id(free, "source")
     kind = options.layout or _kind(sample, free, source, options, several)
     if kind in ("wide", "matrix"):
         summaries = [name for name in free if names.is_summary(name)]
@@ -44,7 +46,13 @@ def guess_layout(table: Table, options: ReadOptions, several: bool) -> tuple[Tab
                 f"{table.name}: did not use {quoted(summaries)}, taken for a summary of the sources. "
                 "If it is a source, choose the value columns."
             )
-        return table, wide_layout(sample, free, kind, options)
+        layout = wide_layout(sample, free, kind, options)
+        if kind == "wide" and not (options.layout or options.values) and len(alike_columns(sample, free)) < 2:
+            table = table.noting(
+                f"{table.name}: took {quoted(layout.values)} as sources, though they share few values. "
+                "If that is wrong, choose the columns."
+            )
+        return table, layout
     if kind == "survey":
         source = source or next(iter(free), FILE_NAME)
         asked = [name for name in free if name != source and not names.is_bookkeeping(name)]

@@ -57,6 +57,17 @@ def case_notice(noun: str, ids: Column) -> list[str]:
     return [f"Some {noun}s differ only in case, such as {quoted(twins)}. They were kept apart."]
 
 
+def rounding_notice(noun: str, ids: Column) -> list[str]:
+    """A spreadsheet saves a long number as 1.23457E+17, which makes one id of many."""
+    texts = ids.texts.filter(pc.match_substring(ids.texts, "+"))
+    if not len(rounded := texts.filter(pc.match_substring_regex(texts, r"^\d[.,]\d+E\+\d\d$"))):
+        return []
+    return [
+        f"A spreadsheet seems to have rounded the ids of {noun}s, such as {quoted(rounded[:1].to_pylist())}, "
+        "so different ones may be read as one. Bring the file as it was exported."
+    ]
+
+
 def mismatch_hint(known: Column, unmatched: Column) -> str:
     """A sentence, if ids that do not match would do so but for their case or leading zeros."""
 

@@ -115,7 +115,8 @@ def is_form_field(name: str) -> bool:
 
 def is_summary(name: str) -> bool:
     """Whether a column is named as one that was worked out from the sources beside it."""
-    return not SUMMARY_WORDS.isdisjoint(words(name))
+    rest = set(words(name)) - SUMMARY_WORDS
+    return len(rest) < len(words(name)) and rest <= RANKS["value"].keys()
 
 
 def is_personal(name: str, texts: list[str]) -> bool:

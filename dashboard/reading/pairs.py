@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.reading import names
+from dashboard.reading.keys import MANY_REPEATS
 from dashboard.reading.table import Table, stack
 
 NUMBERED = re.compile(r"(\D*?)[ _.-]?(\d{1,4})(\D*)")
@@ -24,12 +25,12 @@ def unfolded(table: Table) -> Table:
         return table
     alike = {stem: found for stem, found in numbered.items() if found.keys() == numbered[source].keys()}
     value = names.named(alike, "value") or next((s for s in alike if names.named(names.words(s)[-1:], "value")), None)
-    # Where the columns of workers hold an answer of their own, they and the values share a vocabulary.
-    if value is None or _texts(table, alike[source]) & _texts(table, alike[value]) == _texts(table, alike[source]):
-        return table
     paired = {name for found in alike.values() for name in found.values()}
     shared = {name: column for name, column in table.columns.items() if name not in paired}
-    if not shared or shared.keys() & {*alike, "value"}:
+    if value is None or not shared or shared.keys() & alike.keys():
+        return table
+    # With a source or a value of its own, a row is a judgement of the pairs, as when two models are compared.
+    if names.named(shared, "source") or names.named(shared, "value") or _hold_answers(table, alike[source]):
         return table
     stems = {stem: "value" if stem == value and names.rank(stem, "value") is None else stem for stem in alike}
     parts = [
@@ -42,5 +43,8 @@ def unfolded(table: Table) -> Table:
     return long.take(filled[np.argsort(filled % len(table), kind="stable")]).noting(notice)
 
 
-def _texts(table: Table, columns: dict[str, str]) -> set[str]:
-    return {text for name in columns.values() for text in table[name][:500].distinct()}
+def _hold_answers(table: Table, columns: dict[str, str]) -> bool:
+    """Two raters often give one answer, but a row does not name one worker twice."""
+    first, second = (table[name][:500].tolist() for name in list(columns.values())[:2])
+    same = [one == other for one, other in zip(first, second, strict=True) if one and other]
+    return sum(same) > MANY_REPEATS * len(same)

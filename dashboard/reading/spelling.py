@@ -160,7 +160,7 @@ def tidied(texts: pa.Array) -> pa.Array:
 
 def list_merges(before: Column, after: Column) -> pd.DataFrame:
     """Each spelling that was changed, what it became, and in how many claims; the commonest first."""
-    if before.texts.equals(after.texts) and np.array_equal(before.codes, after.codes):
+    if before is after or (before.texts.equals(after.texts) and np.array_equal(before.codes, after.codes)):
         changed = np.arange(0)
     else:
         same_text = pc.index_in(after.texts, before.texts).fill_null(-1).to_numpy()

@@ -201,7 +201,7 @@ def stack(tables: Sequence[Table]) -> Table:
 
 def groups(parts: Sequence[Column]) -> Ints:
     """A number for each row, from 0 in order of appearance, that rows share when all the columns are equal."""
-    codes = pd.factorize(parts[0].codes)[0]
+    codes = parts[0].codes.astype(np.int64) if len(parts) > 1 else pd.factorize(parts[0].codes)[0]
     for part in parts[1:]:
         codes = pd.factorize(codes * len(part.texts) + part.codes)[0]
     return codes

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.reading import names
+from dashboard.reading.aliases import by_input
 from dashboard.reading.claims import Batch, left_out, plain_name
 from dashboard.reading.files import quoted, refusal
 from dashboard.reading.grid import headerless, is_unnamed
@@ -31,12 +32,15 @@ class Truth:
     notices: list[str]
 
 
-def truth_rows(table: Table, layout: Layout, claims: Table) -> Table:
+def truth_rows(table: Table, batches: Sequence[Batch], claims: Table) -> Table:
     """A truth file as object, attribute and value. It may have a row for each attribute, or a column."""
+    layout = batches[0].layout
     if len(table.columns) == 2 and not names.roles_named(table.columns) and _heads_a_known_object(table, claims):
         table = headerless(table)
     by_position = layout.object == (ROW_NUMBER,) and len(table.columns) == 1
     key = (ROW_NUMBER,) if by_position else _object_columns(table, layout, claims)
+    if not by_position and len(key) == 1 and (renamed := by_input(table, key, batches, claims["object"])):
+        table, key = renamed, ("object",)
     free = [name for name in table.columns if name not in key and not table[name].blank.all()]
     ids = {"object": id_column(table, key)}
     if "attribute" in claims.columns:

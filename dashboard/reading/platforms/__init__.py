@@ -33,6 +33,7 @@ def recognise(table: Table) -> str | None:
         return "toloka"
     if has("_unit_id", "_unit_state") or (has("_unit_id", "_worker_id") and (has("_tainted") or prefixed(table, "_"))):
         return "crowdflower"
-    if has("annotation_id", "annotator", "id"):
+    keyed_by_id = names.named(table.columns, "object") in present(table, ["id"])
+    if has("annotation_id", "annotator", "id") and (has("lead_time") or keyed_by_id):
         return "label_studio"
     return "prodigy" if has("answer", "_input_hash") or has("answer", "_task_hash") else None

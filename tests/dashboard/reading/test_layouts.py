@@ -165,3 +165,18 @@ def test_a_majority_column_is_no_source():
 def test_a_source_column_may_end_as_a_workers_id_does():
     text = "amt_worker_ids,orig_id,response\nA1,1,x\nA2,1,y\nA1,2,x\n"
     assert claims(read(text)) == [("A1", "1", "x"), ("A1", "2", "x"), ("A2", "1", "y")]
+
+
+def test_numbered_columns_are_no_pairs_where_they_hold_answers_or_are_being_judged():
+    rated = read("id,rater1,score1,rater2,score2\n1,pos,0.9,pos,0.8\n2,neg,0.7,pos,0.6\n3,neg,0.5,neg,0.3\n")
+    assert {"rater1", "rater2"} <= set(rated.observations["source"])
+    judged = read("question_id,model1,answer1,model2,answer2,worker,label\n1,m,a,n,b,ana,1\n1,m,a,n,b,bo,2\n")
+    assert claims(judged) == [("ana", "1", "1"), ("bo", "1", "2")]
+
+
+def test_columns_with_nothing_in_common_are_not_taken_as_sources_in_silence():
+    assert says(read("id,colour,shape\n1,red,round\n2,blue,flat\n"), "though they share few values")
+
+
+def test_ids_that_a_spreadsheet_has_rounded_are_reported():
+    assert says(read("source,object,value\nana,1.23457E+17,x\nbo,1.23457E+17,y\n"), "rounded the ids of objects")

@@ -256,3 +256,13 @@ def test_label_studios_json_min_keeps_one_choice_and_several_in_one_question():
     topics = ("sky", {"choices": ["sky", "rain"]})
     rows = [{"id": 5, "annotator": who, "annotation_id": who, "topic": topic} for who, topic in enumerate(topics)]
     assert claims(read(json.dumps(rows))) == [("0", "5", "sky"), ("1", "5", "rain; sky")]
+
+
+def test_truth_may_name_objects_by_the_input_that_was_uploaded():
+    export = "HITId,WorkerId,Input.id,Input.text,Answer.mood\nH1,a,11,Rain,x\nH2,a,12,Sun,y\nH3,b,12,Sun,x\n"
+    for truth in ("id,label\n11,x\n12.0,y\n13,x\n", "text,gold\nRain,x\nSun,y\nFog,x\n"):
+        dataset = read(export, truth=truth)
+        assert dataset.truth == {"H1": "x", "H2": "y", "H3": "y"}
+        assert dataset.counts()["left_out"] == {"truth for an unknown object": 1}
+        assert says(dataset, "found its objects by the input")
+    assert read(export, truth="object,value\nH1,x\n11,y\n12,y\n").truth == {"H1": "x"}
