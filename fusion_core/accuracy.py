@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fusion_core.arrays import Floats, logit, sigmoid, sum_by
+from fusion_core.arrays import Floats, dot, logit, sigmoid, sum_by
 from fusion_core.design import Design
 from fusion_core.solver import minimize
 
@@ -133,15 +133,15 @@ class AccuracyLoss:
     centre: Floats  # (width,)
 
     def logits(self, x: Floats) -> Floats:
-        return self.design.matvec(x[1:]) + (x[0] - self.centre @ x[1:])
+        return self.design.matvec(x[1:]) + (x[0] - dot(self.centre, x[1:]))
 
     def __call__(self, x: Floats) -> tuple[float, Floats]:
         logits = self.logits(x)
         small = np.exp(-np.abs(logits))
-        value = self.count @ (np.log1p(small) + np.maximum(logits, 0) - self.rate * logits)
+        value = dot(self.count, np.log1p(small) + np.maximum(logits, 0) - self.rate * logits)
         slope = self.count * (np.where(logits > 0, 1, small) / (1 + small) - self.rate)
         total = slope.sum()
-        return float(value), np.append(total, self.design.rmatvec(slope) - total * self.centre)
+        return value, np.append(total, self.design.rmatvec(slope) - total * self.centre)
 
     def curvature(self, x: Floats) -> Floats:
         """The diagonal of the Hessian."""
@@ -190,7 +190,7 @@ def _fit_weights(fit: Regression, rate: Floats, count: Floats, design: Design) -
     def objective(x: Floats) -> tuple[float, Floats]:
         value, gradient = loss(x)
         pull = ridge * (x - usual)
-        return value + float(pull @ (x - usual)) / 2, gradient + pull
+        return value + dot(pull, x - usual) / 2, gradient + pull
 
     curvature = loss.curvature(start) + ridge
     found = minimize(objective, start, curvature=curvature, tolerance=TOLERANCE)

@@ -39,6 +39,11 @@ def logit(p: ArrayLike) -> Floats:
     return np.log(inside / (1 - inside))
 
 
+def dot(a: Floats, b: Floats) -> float:
+    """a · b, for loops. With `@`, BLAS wakes its threads for each long vector, which on a busy machine takes longer."""
+    return float(np.einsum("i,i", a, b))
+
+
 def sum_by(group: Ints, amounts: Array | None, groups: int) -> Floats:
     """The total of `amounts` in each group, or the size of each group."""
     return np.bincount(group, amounts, groups).astype(float, copy=False)

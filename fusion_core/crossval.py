@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fusion_core.arrays import Floats
+from fusion_core.arrays import Floats, dot
 from fusion_core.solver import Solution, minimize
 
 FOLDS = 4
@@ -37,7 +37,7 @@ def penalised(risk: Risk, counts: Floats, ridge: Floats, x: Floats) -> tuple[flo
     """Σ counts · loss + ½ Σ ridge · x², and its gradient."""
     losses, gradient = risk.losses(x, counts)
     pull = ridge * x
-    return float(counts @ losses + pull @ x / 2), gradient + pull
+    return dot(counts, losses) + dot(pull, x) / 2, gradient + pull
 
 
 def cross_validated(

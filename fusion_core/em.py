@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from fusion_core.accuracy import ANALYST_CLAIMS, USUAL_ACCURACY
-from fusion_core.arrays import Floats, logit, sigmoid, sum_by
+from fusion_core.arrays import Floats, dot, logit, sigmoid, sum_by
 from fusion_core.block import Block
 from fusion_core.design import Design
 from fusion_core.equation4 import SourceWeights
@@ -46,8 +46,9 @@ class MStep:
         def objective(x: Floats) -> tuple[float, Floats]:
             logits, pull = weights.matvec(x), self.ridge * (x - centre)
             accuracy = sigmoid(logits)
-            loss = trials @ (np.maximum(logits, 0) - np.log(np.maximum(accuracy, 1 - accuracy))) - hits @ logits
-            return float(loss + pull @ (x - centre) / 2), weights.rmatvec(trials * accuracy - hits) + pull
+            softplus = np.maximum(logits, 0) - np.log(np.maximum(accuracy, 1 - accuracy))
+            loss = dot(trials, softplus) - dot(hits, logits)
+            return loss + dot(pull, x - centre) / 2, weights.rmatvec(trials * accuracy - hits) + pull
 
         curvature = weights.curvature(0.2 * trials) + self.ridge
         return minimize(objective, start, l1=weights.each(0, 0, self.l1), curvature=curvature, tolerance=1e-2).x

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fusion_core.arrays import Floats
+from fusion_core.arrays import Floats, dot
 
 Objective = Callable[[Floats], tuple[float, Floats]]
 
@@ -44,7 +44,7 @@ def minimize(
     inverse = 1 / np.broadcast_to(curvature, x.shape)
     history: deque[tuple[Floats, Floats, float]] = deque(maxlen=MEMORY)
     value, gradient = objective(x)
-    value += float(penalty @ np.abs(x))
+    value += dot(penalty, np.abs(x))
     for iteration in range(max_iterations):
         slope = _steepest_slope(x, gradient, penalty) if sparse else gradient
         if np.max(slope * slope * inverse, initial=0) <= tolerance**2:
@@ -58,9 +58,9 @@ def minimize(
             if sparse:
                 trial[(penalty > 0) & (trial * orthant <= 0)] = 0
             trial_value, trial_gradient = objective(trial)
-            trial_value += float(penalty @ np.abs(trial))
+            trial_value += dot(penalty, np.abs(trial))
             rounding = 1e-14 * abs(value)
-            if trial_value <= value + SUFFICIENT_DECREASE * min(slope @ (trial - x), 0) + rounding:
+            if trial_value <= value + SUFFICIENT_DECREASE * min(dot(slope, trial - x), 0) + rounding:
                 break
             direction /= 2
         else:
@@ -68,7 +68,7 @@ def minimize(
         step, change = trial - x, trial_gradient - gradient
         if sparse:
             change[step == 0] = 0
-        if (bend := float(step @ change)) > 0:
+        if (bend := dot(step, change)) > 0:
             history.append((step, change, bend))
         x, value, gradient = trial, trial_value, trial_gradient
     return Solution(x, False, max_iterations)
@@ -85,12 +85,12 @@ def _apply_inverse_hessian(slope: Floats, history: deque[tuple[Floats, Floats, f
     vector = slope.copy()
     shares = []
     for step, change, bend in reversed(history):
-        shares.append(step @ vector / bend)
+        shares.append(dot(step, vector) / bend)
         vector -= shares[-1] * change
     vector *= inverse
     if history:
         _, change, bend = history[-1]
-        vector *= bend / (change @ (inverse * change))
+        vector *= bend / dot(change, inverse * change)
     for (step, change, bend), share in zip(history, reversed(shares), strict=True):
-        vector += (share - change @ vector / bend) * step
+        vector += (share - dot(change, vector) / bend) * step
     return vector
