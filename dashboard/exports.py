@@ -7,7 +7,7 @@ from typing import Any
 from dashboard import answers, report, trust
 from dashboard.batch import json_bytes
 from dashboard.engine import Analysis
-from dashboard.evaluation import CONTESTANTS
+from dashboard.evaluation import contestants
 from dashboard.labelling.certificate import Certificate
 from dashboard.remembered import check_of
 from dashboard.wording import METHOD_NAMES
@@ -33,7 +33,7 @@ def report_json(analysis: Analysis, certificate: Certificate | None) -> bytes:
 
 def report_page(analysis: Analysis, certificate: Certificate | None, *, checked: bool = True) -> bytes:
     result = analysis.result
-    check = check_of(analysis, CONTESTANTS) if checked else None
+    check = check_of(analysis, contestants(result)) if checked else None
     return report.html_report(
         analysis.project.name, result, *_circumstances(analysis, certificate), check=check
     ).encode()
