@@ -48,7 +48,7 @@ HANGUL = (
 )
 # For two-byte pages: the commonest characters, and the bytes of the few thousand in everyday use.
 SYLLABARIES = {
-    "gb18030": (HAN, re.compile(rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]")),
+    "gb18030": (HAN, re.compile(rb"[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe]")),
     "cp932": (HAN + "".join(map(chr, range(0x3041, 0x30FD))), re.compile(rb"[\x81\x82\x88-\x98].", re.DOTALL)),
     "cp949": (HANGUL, re.compile(rb"[\xa1\xb0-\xc8][\xa1-\xfe]")),
     "big5": (HAN, re.compile(rb"[\xa1\xa4-\xc6].", re.DOTALL)),
@@ -118,7 +118,9 @@ def _shape(text: str, latin: bool) -> float:
     for first, second in pairwise(text):
         if first.isalpha() and second.isalpha() and not (first + second).isascii():
             bits += 8 * (first.islower() and second.isupper())
-            mixed = first.isascii() or second.isascii()
-            bits += (0 if mixed else 3) if latin else (8 if mixed else 0)
+            if latin:
+                bits += 3 * (not first.isascii() and not second.isascii())
+            else:
+                bits += 8 * ((first < END_OF_LATIN) != (second < END_OF_LATIN))
     letters = list(filter(str.isalpha, text))
     return bits + 6 * (latin and len(letters) > 1 and not any(map(str.isascii, letters)))

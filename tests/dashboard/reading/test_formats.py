@@ -175,6 +175,7 @@ def test_options_survive_being_stored():
         ("cp1254", "hayır İzmir Doğan kuş"),
         ("gb18030", "北京"),
         ("cp949", "서울"),
+        ("gb18030", "艰诀济砍 café Zürich"),
         ("mac_roman", "café Müller señor"),
         ("cp1252", "São João"),
         ("cp1252", "it’s 5 °C – “mild”"),
