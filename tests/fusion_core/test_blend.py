@@ -173,6 +173,17 @@ def test_confidence_matches_accuracy(values, facts):
     assert confidence == pytest.approx(world.score(result.objects, result.truth), abs=0.04)
 
 
+@pytest.mark.parametrize("labels", [0, 200])
+@pytest.mark.parametrize("rate", [0.6, 0.95])
+def test_a_lone_claim_of_a_fact_is_no_surer_than_its_source(rate, labels):
+    rng = np.random.default_rng(0)
+    truth = {name: f"v{name}" if rng.random() < rate else f"w{name}" for name in range(labels)}
+    result = fuse(table([("only", name, f"v{name}") for name in range(300)]), truth)
+    assert result.objects["value"][200:].tolist() == [f"v{name}" for name in range(200, 300)]
+    assert result.objects["confidence"][200:] == pytest.approx(rate if labels else 0.7, abs=0.08)
+    assert accuracies(result)["only"] == pytest.approx(rate if labels else 0.7, abs=0.08)
+
+
 @pytest.mark.parametrize(
     "shape",
     [
