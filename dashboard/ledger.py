@@ -27,6 +27,7 @@ MEANINGS = {
     "class frequency": "how common the value is over all objects",
     "no source is right": "the starting score of the chance that every claim is wrong",
     "disagreement": "the more the sources differ, the likelier it is that none is right",
+    "guesswork": "when good sources scatter, it may be that none of them could know",
     "thin evidence": "a few sources, or weak ones, can all be wrong together",
     "unanimity": "keeps a value that no source disputes",
 }

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from fusion_core.arrays import Floats, Sums, Table, sum_by
+from fusion_core.blend.guards import Guards
 from fusion_core.block import OTHER, UNLABELLED, Block
 from fusion_core.labels import Labels
 from fusion_core.model import Model
 
 TIE = 0.96  # A runner-up at least this many times as likely as the answer makes a tie: 0.49 against 0.51.
+LEVEL_TIE = 2 / 3  # The same for one with as many votes: chance in the other objects can tilt a level vote 60 to 40.
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +25,14 @@ class Fit:
     sources: int
     open_world: bool = False
     silent_value: Any = None
+    guards: Guards | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Record(Sums):
+    """The claims that a label or another source's claim can check."""
+
+    trials: Floats  # (sources,)
     hits: Floats  # (sources,) right claims, in expectation
     variance: Floats  # (sources,) of that count
 
@@ -39,10 +45,15 @@ class Settled:
 
 
 def settle(fit: Fit, block: Block) -> Settled:
-    return settle_on(block.softmax(fit.model.scores(block)), fit, block)
+    scores = fit.model.scores(block)
+    probability = block.softmax(scores)
+    record = record_of(probability, fit.sources, block)
+    if fit.guards and any(len(added.amount) for added in fit.guards.apply(block, scores)):
+        probability = block.softmax(scores)
+    return Settled(probability, answers_of(probability, fit, block), record)
 
 
-def settle_on(probability: Floats, fit: Fit, block: Block) -> Settled:
+def answers_of(probability: Floats, fit: Fit, block: Block) -> Table:
     """The likeliest value wins. Of equally likely ones, a claimed value does, and then the one that sorts first."""
     eligible = probability.copy()
     if not (block.classes or fit.open_world or fit.silent_value is not None):
@@ -52,33 +63,36 @@ def settle_on(probability: Floats, fit: Fit, block: Block) -> Settled:
     confidence = probability[best]
     eligible[best] = -1
     most_votes = block.leading(block.votes.astype(float))
+    level = block.votes == block.votes[best].take(block.owner)
     value = block.name(best)
     if fit.silent_value is not None:
         value = np.where(block.value[best] == OTHER, np.array(fit.silent_value, dtype=object), value)
-    table = {
+    return {
         "value": value,
         "confidence": confidence,
         "labelled": np.zeros(block.objects, dtype=bool),
-        "tie": block.peak(eligible) >= TIE * confidence,
+        "tie": block.peak(eligible / np.where(level, LEVEL_TIE, TIE)) >= confidence,
         "vote": block.name(np.where(most_votes[best], best, block.first_of(most_votes))),
         "overruled": ~most_votes[best],
         "observations": block.size.copy(),
         "distinct": block.distinct.copy(),
         "unclaimed": block.total(probability * (block.votes == 0)),
     }
-    return Settled(probability, table, record_of(probability, fit.sources, block))
 
 
 def record_of(probability: Floats, sources: int, block: Block) -> Record:
-    right = probability.take(block.candidate)
-    return Record(sum_by(block.source, right, sources), sum_by(block.source, right * (1 - right), sources))
+    right = probability.take(block.candidate) * block.checked
+    return Record(*(sum_by(block.source, amounts, sources) for amounts in (block.checked, right, right * (1 - right))))
 
 
-def with_labels(record: Record, probability: Floats, labels: Labels) -> Record:
-    """The record, with the labels in place of the `probability` of their block's candidates."""
+def with_labels(record: Record, guessed: Record, labels: Labels) -> Record:
+    """The record, with the labels in place of what was `guessed` of their block."""
     sources = len(record.hits)
-    guessed = record_of(probability, sources, labels.block)
-    return Record(record.hits - guessed.hits + labels.hits(sources), np.maximum(record.variance - guessed.variance, 0))
+    return Record(
+        record.trials - guessed.trials + labels.trials(sources),
+        record.hits - guessed.hits + labels.hits(sources),
+        np.maximum(record.variance - guessed.variance, 0),
+    )
 
 
 def apply_labels(table: Table, labels: Labels) -> None:

@@ -89,7 +89,8 @@ def _graph_of(problems: Sequence[Problem]) -> CopyGraph:
     The first round suspects all who agree. The later ones clear those whom independent sources bear out.
     """
     sources = problems[0].sources
-    discount = _compare(problems, _disputed).discount if sources <= FEW_SOURCES else np.ones(sources)
+    active = np.count_nonzero(sum(problem.census.checked for problem in problems) >= SMOOTHING)
+    discount = _compare(problems, _disputed).discount if active <= FEW_SOURCES else np.ones(sources)
     for _ in range(MAX_ROUNDS):
         graph = _compare(problems, partial(_outvoted, discount))
         if (np.abs(np.log(graph.discount / discount)) < SETTLED).all():

@@ -81,7 +81,7 @@ def _why_overruled(fused: Fused, block: Block, chosen: int, rival: int, contribu
     if lead.get("copying", 0) > 0 and (copiers := copy_graph(problem).linked_among(theirs, COPYING)) > 1:
         return f"{copiers:,} of those {len(theirs):,} share so many mistakes that they seem to copy each other."
     if len(ours):
-        ahead, behind = (np.mean(fused.record.hits[side] / problem.census.claims[side]) for side in (ours, theirs))
+        ahead, behind = (np.mean(fused.record.hits[side] / fused.record.trials[side]) for side in (ours, theirs))
         if ahead > behind + 0.05:
             return f"that side is estimated to be right {behind:.0%} of the time, and this side {ahead:.0%}."
     return f"other evidence outweighs the vote. Its largest part is: {max(lead, key=lead.__getitem__)}."

@@ -16,7 +16,7 @@ from fusion_core.feature_table import some
 from fusion_core.features import Features, encode_features
 from fusion_core.fused import Fused, fuse_by_baseline, fuse_part
 from fusion_core.labels import check_truth, find_labels
-from fusion_core.learning import BLOCKWISE, claims_by_source, decision_of, judge_sources, learn, notices_of, resolve
+from fusion_core.learning import BLOCKWISE, decision_of, judge_sources, learn, notices_of, resolve
 from fusion_core.optimizer import Decision
 from fusion_core.options import Options
 
@@ -90,8 +90,7 @@ def fit_prepared(prepared: Prepared) -> Fitted:
         *notices_of(problems, labels, learner, converged),
         *_unused_labels(blank, truth.keys() - used.keys()),
     )
-    trials = claims_by_source(problems)
-    return Fitted(fused, used, decision, learner, converged, record.hits, trials, accuracy, sources, notices)
+    return Fitted(fused, used, decision, learner, converged, record.hits, record.trials, accuracy, sources, notices)
 
 
 def _unused_labels(blank: Collection[Any], unknown: Collection[Any]) -> list[str]:

@@ -9,7 +9,7 @@ from functools import partial, reduce
 
 import numpy as np
 
-from fusion_core.answers import Fit, Record, Settled, apply_labels, settle, settle_on, stack, with_labels
+from fusion_core.answers import Fit, Record, Settled, answers_of, apply_labels, record_of, settle, stack, with_labels
 from fusion_core.arrays import Floats, Table
 from fusion_core.baselines import BASELINES
 from fusion_core.block import UNLABELLED, Block
@@ -40,11 +40,12 @@ class Fused:
         if isinstance(model, _Estimated):
             model = model.of_object(self.part.block, row)
         block = self.part.block.take(np.array([row]))
-        return block, model.scores(block), list(model.contributions(block))
+        scores, guards = model.scores(block), self.fit.guards
+        return block, scores, [*model.contributions(block), *(guards.apply(block, scores) if guards else ())]
 
 
 def fuse_part(part: Part, labels: Labels, fit: Fit) -> Fused:
-    return _gather(part, labels, fit, list(part.blocks.map(partial(settle, fit))))
+    return _gather(part, labels, fit, list(part.blocks.map(partial(settle, fit))), settle(fit, labels.block).record)
 
 
 def fuse_by_baseline(part: Part, labels: Labels, method: str) -> Fused:
@@ -53,18 +54,21 @@ def fuse_by_baseline(part: Part, labels: Labels, method: str) -> Fused:
     targets[labels.rows] = np.where(labels.target == UNLABELLED, UNLABELLED, labels.target + shift)
     estimate = BASELINES[method](part.block, targets, part.problem.sources)
     fit = Fit(_Estimated(estimate.probability, estimate.claim_weight, estimate.converged), part.problem.sources)
-    return _gather(part, labels, fit, [settle_on(estimate.probability, fit, part.block)])
+    probability, block = estimate.probability, part.block
+    whole = Settled(probability, answers_of(probability, fit, block), record_of(probability, fit.sources, block))
+    guessed = record_of(probability[block.candidates_of(labels.rows)], fit.sources, labels.block)
+    return _gather(part, labels, fit, [whole], guessed)
 
 
-def _gather(part: Part, labels: Labels, fit: Fit, pieces: list[Settled]) -> Fused:
+def _gather(part: Part, labels: Labels, fit: Fit, pieces: list[Settled], guessed: Record) -> Fused:
+    """`guessed` is the part of the pieces' record that concerns labelled objects."""
     probability = np.concatenate([piece.probability for piece in pieces])
     table = {"object": part.objects.array.copy()}
     if part.attribute is not None:
         table["attribute"] = np.full(len(part.objects), part.attribute, dtype=object)
     table |= stack([piece.table for piece in pieces])
     apply_labels(table, labels)
-    record = reduce(operator.add, (piece.record for piece in pieces))
-    record = with_labels(record, probability[part.block.candidates_of(labels.rows)], labels)
+    record = with_labels(reduce(operator.add, (piece.record for piece in pieces)), guessed, labels)
     return Fused(part, labels, fit, probability, table, record)
 
 

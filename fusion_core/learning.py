@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -12,12 +12,13 @@ from fusion_core.accuracy import AccuracyModel, fit_accuracy
 from fusion_core.answers import Fit, Record
 from fusion_core.arrays import Floats, Table
 from fusion_core.blend import fit_blends
+from fusion_core.blend.guards import Guards, guards_of
 from fusion_core.design import Design
 from fusion_core.em import fit_em
 from fusion_core.erm import fit_erm
 from fusion_core.labels import Labels
 from fusion_core.model import Majority, Model
-from fusion_core.optimizer import Decision, decide, overlap_of
+from fusion_core.optimizer import Decision, decide
 from fusion_core.options import Options
 from fusion_core.problem import Problem
 
@@ -26,9 +27,8 @@ MODEL_ERROR = 0.3  # The bias of a hit rate, as a share of the mean p(1 − p) o
 
 
 def decision_of(problems: Sequence[Problem], labels: Sequence[Labels], design: Design, options: Options) -> Decision:
-    overlaps = (problem.once("overlap", partial(problem.blocks.sum, overlap_of)) for problem in problems)
     return decide(
-        reduce(operator.add, overlaps),
+        reduce(operator.add, (problem.overlap for problem in problems)),
         labels=sum(map(len, labels)),
         sources=design.rows,
         features=design.width,
@@ -48,35 +48,37 @@ def learn(
 ) -> list[Fit]:
     """A fit for each attribute, by `blend`, `erm`, `em` or `majority`."""
     models: list[Model]
+    guards: Sequence[Guards | None] = [None] * len(problems)
     if learner == "blend":
-        models = [*fit_blends(problems, labels, design, options.open_world)]
+        blends = fit_blends(problems, labels, design, options.open_world)
+        models = [*blends]
+        guards = [
+            guards_of(blend.survey, problem.census.checked, some)
+            for blend, problem, some in zip(blends, problems, labels, strict=True)
+        ]
     elif learner == "majority":
         models = [Majority()] * len(problems)
     else:
         fit = {"erm": fit_erm, "em": fit_em}[learner]
         models = [fit(problem, some, design, options) for problem, some in zip(problems, labels, strict=True)]
     return [
-        Fit(model, design.rows, options.open_world, some.silent_value)
-        for model, some in zip(models, labels, strict=True)
+        Fit(model, design.rows, options.open_world, some.silent_value, guard)
+        for model, some, guard in zip(models, labels, guards, strict=True)
     ]
-
-
-def claims_by_source(problems: Sequence[Problem]) -> Floats:
-    return np.sum([problem.census.claims for problem in problems], axis=0)
 
 
 def judge_sources(
     problems: Sequence[Problem], labels: Sequence[Labels], record: Record, design: Design
 ) -> tuple[AccuracyModel, Table]:
     """The model of the sources' accuracy, and their table. The record has the labels in it already."""
-    trials, sources = claims_by_source(problems), design.rows
-    model = fit_accuracy(record.hits, trials, design, doubt=_doubt(record, trials), prior=problems[0].prior)
+    sources = design.rows
+    model = fit_accuracy(record.hits, record.trials, design, doubt=_doubt(record), prior=problems[0].prior)
     return model, {
         "source": problems[0].source_names.array.copy(),
         "accuracy": model.accuracy,
         "low": model.low,
         "high": model.high,
-        "observations": trials.astype(np.int64),
+        "observations": np.array([problem.census.claims for problem in problems], dtype=np.int64).sum(axis=0),
         "labelled": np.array([some.trials(sources) for some in labels], dtype=np.int64).sum(axis=0),
         "labelled_right": np.array([some.hits(sources) for some in labels], dtype=np.int64).sum(axis=0),
         "from_features": model.from_features,
@@ -87,9 +89,9 @@ def notices_of(problems: Sequence[Problem], labels: Sequence[Labels], learner: s
     """What a user should know before trusting the fit."""
     notices = []
     if problems[0].sources == 1:
-        notices.append("There is only one source, so its claims stand. Only labels can tell how accurate it is.")
+        notices.append("There is only one source. Only labels can tell how accurate it is.")
     elif all(problem.census.distinct == problem.census.objects for problem in problems):
-        notices.append("The sources never conflict, so their claims stand. Only labels can tell how accurate they are.")
+        notices.append("The sources never conflict. Only labels can tell how accurate they are.")
     if learner == "erm" and not any(labels):
         notices.append("ERM learns from labels alone. With none, it gives the answers of the vote.")
     if not converged:
@@ -97,7 +99,8 @@ def notices_of(problems: Sequence[Problem], labels: Sequence[Labels], learner: s
     return notices
 
 
-def _doubt(record: Record, trials: Floats) -> Floats:
+def _doubt(record: Record) -> Floats:
     """The variance of a hit rate that comes of not knowing the truth: by chance, and by the model's own error."""
+    trials = np.maximum(record.trials, 1)
     unsure = record.variance / trials
     return unsure / trials + (MODEL_ERROR * unsure) ** 2

@@ -13,11 +13,13 @@ import numpy as np
 from fusion_core.arrays import Floats, Sums, sum_by
 from fusion_core.block import Block
 from fusion_core.columns import Names
+from fusion_core.optimizer import Overlap, overlap_of
 from fusion_core.options import Options
 from fusion_core.partition import Blocks
 
 T = TypeVar("T")
 
+MAX_VALUES = 10  # Of a fact. Mistakes that never happened to meet must not make any two equal claims certain.
 MAX_KEPT = 12  # Some work is kept for each set of features that was tried; the least recently used goes first.
 
 
@@ -56,9 +58,13 @@ class Problem:
         return self.once("meetings", partial(self.blocks.sum, _meet))
 
     @property
+    def overlap(self) -> Overlap:
+        return self.once("overlap", partial(self.blocks.sum, overlap_of))
+
+    @property
     def alternatives(self) -> float:
         """The n − 1 of σ = logit(A) + log(n − 1): how many ways there are to be wrong."""
-        return max(1.0, (self.classes or self.census.distinct / self.census.objects) - 1)
+        return max(1.0, (self.classes or min(self.overlap.values, MAX_VALUES)) - 1)
 
     @property
     def prior(self) -> Floats:

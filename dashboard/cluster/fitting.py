@@ -160,7 +160,7 @@ def _attribute(
 
 def _record(attribute: Attribute, fit: Fit) -> Record:
     guessed = attribute.blocks.sum(partial(shares.record, fit))
-    return with_labels(guessed, settle(fit, attribute.labels.block).probability, attribute.labels)
+    return with_labels(guessed, settle(fit, attribute.labels.block).record, attribute.labels)
 
 
 def _answers(attributes: Sequence[Attribute], fits: Sequence[Fit]) -> Iterator[pa.Table]:

@@ -41,6 +41,11 @@ def cells(block: Block) -> Ints:
     return block.notes["cells"]
 
 
+def voices(block: Block) -> Ints:
+    """(claims,) whose record each claim carries: its source's, or for classes its source's for the claimed class."""
+    return cells(block) if block.classes else block.source
+
+
 def count_cells(block: Block, probability: Floats, sources: int) -> Floats:
     """(true class, cell + 1) expected claims, and last the expected objects. Lone claims are not counted."""
     cell, size = cells(block), sources * block.classes

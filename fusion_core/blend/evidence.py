@@ -14,12 +14,17 @@ from fusion_core.block import OTHER, Block
 
 VOTE, ACCURACY, CONFUSION, CLOSENESS = "vote", "source's accuracy", "source's confusion", "close values"
 FREQUENCY, NO_SOURCE, DISAGREEMENT = "class frequency", "no source is right", "disagreement"
+GUESSWORK = "guesswork"
 
 # The label-free mixes. docs/accuracy.md says on which data they were chosen, and on which they were checked.
 CLASS_MIX = {VOTE: 0.1, ACCURACY: 0.2, CONFUSION: 1.0, CLOSENESS: 0.2, FREQUENCY: 0.8}
 PLAIN_MIX = {VOTE: 0.1, ACCURACY: 1.2, CLOSENESS: 1.2}  # For classes that are too many for confusion matrices.
 FACT_MIX = {VOTE: 0.0, ACCURACY: 2.0, CLOSENESS: 2.0, NO_SOURCE: -2.5, DISAGREEMENT: 1.0}
-OPEN_MIX = FACT_MIX | {NO_SOURCE: -2.0, DISAGREEMENT: 4.0}  # With no labels, only wide discord means that.
+OPEN_MIX = FACT_MIX | {
+    NO_SOURCE: -3.0,
+    DISAGREEMENT: 3.0,
+    GUESSWORK: 1.5,
+}  # Only wide discord overrules.
 DILUTION = 0.15  # A source's learned offset is divided by the object's claims to this power.
 CEILING = 5.0  # No lead in score exceeds this: on real data even unanimous sources are wrong now and then.
 
@@ -56,6 +61,9 @@ def evidence_of(survey: Survey, centre: dict[str, float], block: Block) -> Evide
     if not block.classes:
         inputs[NO_SOURCE] = (block.value == OTHER).astype(float)
         inputs[DISAGREEMENT] = inputs[NO_SOURCE] * block.spread(1 - most / claims)
+    if GUESSWORK in centre:  # If no source could know the truth, none has to be caught in a mistake: −Σ log(1 − A_s).
+        spared = block.total(block.tally(discount * np.logaddexp(0, survey.logits).take(block.source)))
+        inputs[GUESSWORK] = inputs[NO_SOURCE] * block.spread(scale * spared)
     return Evidence(inputs, scale, (claims**-DILUTION).take(block.about))
 
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fusion_core.arrays import Floats, Ints, sigmoid, sum_by
+from fusion_core.arrays import Floats, Ints, sum_by
+from fusion_core.blend.confusion import voices
 from fusion_core.blend.evidence import DISAGREEMENT, NO_SOURCE, combine, evidence_of, mix_for
-from fusion_core.blend.model import Blend, voices
+from fusion_core.blend.model import Blend
 from fusion_core.blend.survey import Survey
 from fusion_core.equation4 import log_loss
 from fusion_core.labels import Labels
@@ -18,7 +19,6 @@ SHARPNESS = 0.3  # Of all scores together.
 INPUT = 0.3  # Of one input's share, or of one class's offset.
 NO_SOURCE_INPUT = 1.0  # How often no source is right differs widely between data sets.
 VOICE = 0.1  # Of the offset of one source on one attribute, or for one class that it claims.
-GUESSED_CLAIMS = 5.0  # Against its labelled claims, the worth of an accuracy that no other source could check.
 SLIP = 0.01  # The chance that a label has nothing to do with the claims. It caps what any one label can cost.
 
 
@@ -69,13 +69,8 @@ class Lesson:
         shares = (self.survey.trust + extra[0]) * np.array(list(self.centre.values())) + extra[1:]
         by_voice = np.repeat(by_source, block.classes or 1)
         by_voice[self.heard] += own
-        refuted = sum_by(voices(block), ~self.labels.right, len(by_voice))
-        worth, sources = self.survey.checked + GUESSED_CLAIMS, len(by_source)
-        hits = worth * sigmoid(self.survey.logits) + self.labels.hits(sources)
-        accuracy = np.clip(hits / (worth + self.labels.trials(sources)), 1e-6, 1 - 1e-6)
         mix = dict(zip(self.centre, shares.tolist(), strict=True))
-        offsets = by_class, by_voice, by_feature
-        return Blend(self.survey, self.centre, mix, *offsets, refuted, accuracy, len(self.labels), converged)
+        return Blend(self.survey, self.centre, mix, by_class, by_voice, by_feature, converged)
 
     def _split(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         inputs, classes = len(self.columns), self.labels.block.classes

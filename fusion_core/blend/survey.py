@@ -29,7 +29,6 @@ BORROWED_CLAIMS = 10.0  # The most that a source's record on other attributes is
 class Survey:
     discount: Floats  # (sources,) for copying
     logits: Floats  # (sources,) of each one's single accuracy
-    checked: Floats  # (sources,) the claims that those rest on
     weight: Floats  # (sources,) σ_s
     confusion: Confusion | None
     closeness: Closeness | None
@@ -72,7 +71,7 @@ def _estimate(problem: Problem, design: Design, hits: Floats, trials: Floats) ->
     def survey_at(x: Floats, counts: Floats | None = None) -> Survey:
         logits = m_step.weights.matvec(x)
         confusion = None if counts is None else fit_confusion(counts, sigmoid(logits))
-        return Survey(discount, logits, problem.census.checked, _weight(problem, logits), confusion, closeness)
+        return Survey(discount, logits, _weight(problem, logits), confusion, closeness)
 
     x = m_step_for(problem, design, hits, trials)(np.zeros(design.rows), m_step.centre)
     survey, counts = survey_at(x), None
@@ -111,6 +110,5 @@ def _borrow(problems: Sequence[Problem], found: list[Survey]) -> list[tuple[Floa
 
 
 def _weight(problem: Problem, logits: Floats) -> Floats:
-    if problem.classes:
-        return logits + np.log(problem.alternatives)
-    return np.maximum(logits + np.log(problem.alternatives + 1), MIN_WEIGHT)  # One more: the values nobody claimed.
+    weight = logits + np.log(problem.alternatives)
+    return weight if problem.classes else np.maximum(weight, MIN_WEIGHT)

@@ -184,6 +184,35 @@ def test_a_lone_claim_of_a_fact_is_no_surer_than_its_source(rate, labels):
     assert accuracies(result)["only"] == pytest.approx(rate if labels else 0.7, abs=0.08)
 
 
+@pytest.mark.parametrize("method", ["auto", "erm", "em", "majority"])
+def test_claims_that_nothing_can_check_do_not_narrow_a_sources_interval(method):
+    sources = fuse(table([("only", name, f"v{name}") for name in range(200)]), method=method).sources
+    assert sources["high"][0] - sources["low"][0] > 0.5
+
+
+@pytest.mark.parametrize("method", ["auto", "em"])
+def test_weak_sources_of_facts_keep_up_with_the_vote_among_many_lone_claims(method):
+    world = simulate(20, 500, 0.25, accuracy=0.45, values=50, spread=0.2, facts=True)
+    lone = [(name % 20, name, -name) for name in range(500, 2500)]
+    result = fuse(table(rows_of(world.observations) + lone), method=method)
+    truth = list(world.truth.values())
+    found, voted = (np.mean(one.objects["value"][:500] == truth) for one in (result, result.refit(method="majority")))
+    assert found > voted - 0.025
+
+
+def test_two_newcomers_who_disagree_are_a_tie_within_a_crowd():
+    for seed in range(5):
+        rows = [*rows_of(simulate(30, 300, 0.2, seed=seed).observations), (100, 300, 0), (101, 300, 1)]
+        assert fuse(table(rows)).objects["tie"][300]
+
+
+def test_sources_with_one_claim_do_not_hide_a_clique():
+    world = simulate(14, 600, 1, accuracy=0.6, values=4, copiers=0.55, copies_each=8)
+    passers_by = [(name, name, 0) for name in range(600, 1800)]
+    alone, among = (fuse(table(rows_of(world.observations) + more)) for more in ([], passers_by))
+    assert among.copying()["strength"][:8] == pytest.approx(alone.copying()["strength"][:8], abs=0.05)
+
+
 @pytest.mark.parametrize(
     "shape",
     [

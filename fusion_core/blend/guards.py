@@ -1,0 +1,67 @@
+"""Corrections to the blend's scores, where a linear model says more than the claims can. They judge no source."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusion_core.arrays import Floats, sigmoid, sum_by
+from fusion_core.blend.confusion import voices
+from fusion_core.blend.survey import Survey
+from fusion_core.block import OTHER, Block
+from fusion_core.labels import MIN_HABIT, Labels
+from fusion_core.model import Contribution
+
+GUESSED_CLAIMS = 5.0  # Against its labelled claims, the worth of an accuracy that no other source could check.
+TELLING_LABELS = 50  # About how many it takes to see a few objects on which no source is right.
+STANDING = 0.1  # The least lead in score of a unanimous claim: just more than a tie.
+
+
+@dataclass(frozen=True, eq=False)
+class Guards:
+    discount: Floats  # (sources,) for copying
+    accuracy: Floats  # (sources,) by agreement and labels together
+    refuted: Floats  # (voices,) labelled claims that were wrong
+    labels: int
+
+    def apply(self, block: Block, scores: Floats) -> list[Contribution]:
+        """Add the corrections to the scores, in place, and return them."""
+        added = []
+        for guard in (self._standing,) if block.classes else (self._doubt, self._standing):
+            added.append(guard(block, scores))
+            scores[added[-1].candidate] += added[-1].amount
+        return added
+
+    def _doubt(self, block: Block, scores: Floats) -> Contribution:
+        """Lift "no source is right" until no fact is surer than its few sources allow.
+
+        With no labels, m sources are taken to be all wrong as often as √m independent ones would be. That tends to m
+        as labels teach the mix how often it happens. A lone claim is never likelier than its source is accurate.
+        """
+        discount, other = self.discount.take(block.source), block.first[1:] - 1
+        surprise = sum_by(block.about, -discount * np.log1p(-self.accuracy).take(block.source), block.objects)
+        claims = sum_by(block.about, discount, block.objects)
+        limit = -np.expm1(-surprise / claims ** (0.5 / (1 + self.labels / TELLING_LABELS)))
+        weight = np.exp(scores - block.spread(block.peak(scores)))
+        lacking = np.maximum(block.peak(weight * (block.value != OTHER)) / limit - block.total(weight), 0)
+        return Contribution("thin evidence", other, np.log1p(lacking / np.maximum(weight[other], 1e-300)))
+
+    def _standing(self, block: Block, scores: Floats) -> Contribution:
+        """Lift the unanimous claims that would lose although labels have not refuted their sources."""
+        unanimous = block.distinct == 1
+        rival = block.peak(np.where(block.votes > 0, -np.inf, scores))[unanimous]
+        rows = np.flatnonzero(unanimous)
+        candidate = block.candidate[block.first_claim[rows]]
+        lift = rival + STANDING - scores[candidate]
+        losing = block.take(rows[lift > 0])
+        unrefuted = sum_by(losing.about, self.refuted[voices(losing)], losing.objects) < MIN_HABIT
+        return Contribution("unanimity", candidate[lift > 0][unrefuted], lift[lift > 0][unrefuted])
+
+
+def guards_of(survey: Survey, checked: Floats, labels: Labels) -> Guards:
+    """`checked` counts, for each source, the claims that the survey's accuracy rests on."""
+    sources, worth, block = len(checked), checked + GUESSED_CLAIMS, labels.block
+    accuracy = (worth * sigmoid(survey.logits) + labels.hits(sources)) / (worth + labels.trials(sources))
+    refuted = sum_by(voices(block), ~labels.right, sources * (block.classes or 1))
+    return Guards(survey.discount, np.clip(accuracy, 1e-6, 1 - 1e-6), refuted, len(labels))
