@@ -73,12 +73,13 @@ def read_claims(observations: Any, options: Options) -> Claims:
         notices.append(
             f"{blank.sum():,} rows with a missing cell were left out, the first at position {blank.argmax()}."
         )
-    for role, wanted in (("excluded", options.exclude), ("given a prior accuracy", options.prior_accuracy)):
-        wanted = list(wanted)
-        if unknown := [
-            name for name, code in zip(wanted, names["source"].find(wanted), strict=True) if code == MISSING
-        ]:
-            notices.append(f"Sources that were {role} have no observations: {some(unknown)}.")
+    for what, title, wanted in (
+        ("Sources that were excluded", "source", options.exclude),
+        ("Sources that were given a prior accuracy", "source", list(options.prior_accuracy)),
+        ("Grades that were given", "value", options.grades),
+    ):
+        if unknown := [name for name, code in zip(wanted, names[title].find(wanted), strict=True) if code == MISSING]:
+            notices.append(f"{what} have no observations: {some(unknown)}.")
     excluded = np.isin(codes["source"], names["source"].find(options.exclude)) & ~blank
     if blank.any() or excluded.any():
         before = len(names["object"])

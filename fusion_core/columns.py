@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -84,7 +84,12 @@ def keep_used(codes: Ints, names: Names) -> tuple[Ints, Names]:
 def _factorize(column: Any) -> tuple[Ints, Any]:
     if hasattr(column, "factorize"):  # A pandas column hashes its cells without making a Python object of each.
         codes, distinct = column.factorize()
-        return codes, distinct if distinct.dtype in ("str", "string") else np.asarray(distinct)
+        if distinct.dtype in ("str", "string"):
+            return codes, distinct
+        plain = np.asarray(distinct)
+        return codes, np.asarray(distinct.astype(object)) if plain.dtype.kind in "mM" else plain  # Times stay times.
+    if isinstance(column, Mapping):
+        raise TypeError("it is a mapping")
     if isinstance(column, str | bytes) or getattr(column, "ndim", 1) != 1:
         raise TypeError("it is not one-dimensional")
     if isinstance(column, np.ndarray) and column.dtype.kind in "iub":

@@ -16,6 +16,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 
@@ -137,8 +138,10 @@ def _refuted(outcomes: Bools, count: float, population: int | None, risk: float)
 
 def _outcomes(correct: Iterable[bool], population: int | None) -> Bools:
     outcomes = np.asarray(correct if isinstance(correct, np.ndarray) else list(correct))
-    if outcomes.ndim != 1 or outcomes.dtype.kind not in "biufO" or not ((outcomes == 0) | (outcomes == 1)).all():
+    if outcomes.ndim != 1 or outcomes.dtype.kind not in "biufO" or not set(outcomes.tolist()) <= {0, 1}:
         raise InputError("Audit outcomes must be a list of True and False. Count a skipped object as False.")
+    if not isinstance(population, Integral | None):
+        raise InputError(f"The population must be a whole number, not {population!r}.")
     if population is not None and population < len(outcomes):
         raise InputError(f"{len(outcomes)} outcomes cannot have been drawn from a population of {population}.")
     return outcomes.astype(bool)

@@ -80,6 +80,17 @@ def find_labels(truth: Mapping[Any, Any], objects: Names, values: Names, block: 
     given = [given[index] for index in order.tolist()]
     labelled = block.take(rows[order])
     target = np.full(len(order), UNLABELLED) if block.classes else labelled.first[1:] - 1
-    matches = np.flatnonzero(labelled.value == values.find(given)[labelled.owner])
+    codes = values.find(given)
+    _check_types([given[index] for index in np.flatnonzero(codes == MISSING).tolist()], values)
+    matches = np.flatnonzero(labelled.value == codes[labelled.owner])
     target[labelled.owner[matches]] = matches
     return Labels(rows[order], as_array(given), labelled, target)
+
+
+def _check_types(unclaimed: Sequence[Any], values: Names) -> None:
+    """A label "1" among values 1 would count against every source."""
+    text = bool(len(values)) and isinstance(values.array[0], str)
+    if unlike := {str(label): label for label in unclaimed if isinstance(label, str) != text}:
+        for value in values.array.tolist():
+            if (label := unlike.get(str(value))) is not None:
+                raise InputError(f"The label {label!r} is not the value {value!r}. Give them the same type.")

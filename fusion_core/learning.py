@@ -16,7 +16,7 @@ from fusion_core.blend.guards import Guards, guards_of
 from fusion_core.design import Design
 from fusion_core.em import fit_em
 from fusion_core.erm import fit_erm
-from fusion_core.labels import Labels
+from fusion_core.labels import MIN_HABIT, Labels
 from fusion_core.model import Majority, Model
 from fusion_core.optimizer import Decision, decide
 from fusion_core.options import Options
@@ -92,6 +92,10 @@ def notices_of(problems: Sequence[Problem], labels: Sequence[Labels], learner: s
         notices.append("There is only one source. Only labels can tell how accurate it is.")
     elif all(problem.census.distinct == problem.census.objects for problem in problems):
         notices.append("The sources never conflict. Only labels can tell how accurate they are.")
+    if sum(map(len, labels)) >= MIN_HABIT and not any(some.right.any() for some in labels):
+        notices.append("No label agrees with any claim. Check that the truth is written as the values are.")
+    if problems[0].options.open_world and all(problem.classes for problem in problems):
+        notices.append("The open world has no effect: the values are classes, and an unclaimed class can always win.")
     if learner == "erm" and not any(labels):
         notices.append("ERM learns from labels alone. With none, it gives the answers of the vote.")
     if not converged:

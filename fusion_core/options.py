@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 from fusion_core.arrays import InputError
@@ -29,20 +31,33 @@ class Options:
     def __post_init__(self) -> None:
         if self.value_kind not in (None, *VALUE_KINDS):
             raise InputError(f"value_kind must be 'classes', 'facts' or None, not {self.value_kind!r}.")
-        for name in ("grades", "exclude"):
-            if isinstance(getattr(self, name), str):
-                raise InputError(f"{name} must be a list, not the text {getattr(self, name)!r}.")
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        # Copies, so that a later change to the caller's list or dict cannot make a refit differ from a fresh fit.
+        for name, kind in {"grades": tuple, "exclude": tuple, "feature_kinds": dict, "prior_accuracy": dict}.items():
+            given = getattr(self, name)
+            if isinstance(given, str) or not (isinstance(given, Iterable) if kind is tuple else hasattr(given, "keys")):
+                raise InputError(f"{name} must be a {'list' if kind is tuple else 'mapping'}, not {given!r}.")
+            object.__setattr__(self, name, kind(given))
         for source, accuracy in self.prior_accuracy.items():
-            if not 0 <= accuracy <= 1:
+            if not _within(accuracy, 1):
                 raise InputError(f"The prior accuracy of {source!r} must be from 0 to 1, not {accuracy!r}.")
-        for name in ("tau", "l1"):
-            if not getattr(self, name) >= 0:
-                raise InputError(f"{name} must be 0 or more, not {getattr(self, name)!r}.")
-        if self.l2 is not None and not self.l2 > 0:
-            raise InputError(f"l2 must be above 0, or None to choose it from the data, not {self.l2!r}.")
+        if not _within(self.tau, float("inf")):
+            raise InputError(f"tau must be 0 or more, not {self.tau!r}.")
+        if not _within(self.l1):
+            raise InputError(f"l1 must be 0 or more and finite, not {self.l1!r}.")
+        if self.l2 is not None and not (_within(self.l2) and self.l2 > 0):
+            raise InputError(f"l2 must be above 0 and finite, or None to choose it from the data, not {self.l2!r}.")
 
     def reads_like(self, other: Options) -> bool:
         """Whether the work that needs no labels is the same under both."""
         shaping = ("value_kind", "grades", "exclude", "prior_accuracy")
         return all(getattr(self, name) == getattr(other, name) for name in shaping)
+
+
+def as_options(given: Options | None) -> Options:
+    if not isinstance(given, Options | None):
+        raise InputError(f"options must be an Options, as in Options(open_world=True), not {type(given).__name__}.")
+    return given or Options()
+
+
+def _within(number: Any, most: float = sys.float_info.max) -> bool:
+    return isinstance(number, Real) and 0 <= float(number) <= most

@@ -18,7 +18,7 @@ from fusion_core.explain import Explanation, explain
 from fusion_core.fitting import Inputs, Prepared, fit_prepared, prepare
 from fusion_core.fused import Fused
 from fusion_core.optimizer import Decision
-from fusion_core.options import Options
+from fusion_core.options import Options, as_options
 from fusion_core.teaching import next_rows
 
 UNCHANGED: Any = object()
@@ -43,7 +43,7 @@ def fuse(
     >>> fuse(claims).objects["value"].tolist()
     ['yes']
     """
-    return Result(prepare(Inputs(observations, truth, features, method, options or Options(), taught)))
+    return Result(prepare(Inputs(observations, truth, features, method, as_options(options), taught)))
 
 
 class Result:
@@ -88,10 +88,11 @@ class Result:
         truth: Mapping[Any, Any] | None = UNCHANGED,
         features: Any = UNCHANGED,
         method: str = UNCHANGED,
-        options: Options = UNCHANGED,
+        options: Options | None = UNCHANGED,
         taught: Collection[Any] = UNCHANGED,
     ) -> Result:
         """What `fuse` would return with these arguments changed, without repeating work that they do not affect."""
+        options = options if options is UNCHANGED else as_options(options)
         given = {"truth": truth, "features": features, "method": method, "options": options, "taught": taught}
         changes: dict[str, Any] = {name: value for name, value in given.items() if value is not UNCHANGED}
         return Result(prepare(replace(self._prepared.inputs, **changes), self._prepared, "features" in changes))

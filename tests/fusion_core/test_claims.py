@@ -22,6 +22,9 @@ ROWS = [("a", 1, "x"), ("b", 1, "x"), ("c", 1, "y"), ("a", 2, "y"), ("c", 3, "x"
         ({"observations": table([("a", 1, ["x"])])}, "'value' must be a sequence of text or numbers"),
         ({"truth": ["x"]}, "mapping"),
         ({"truth": {1: ["x"]}}, "one value"),
+        ({"observations": table([("a", 1, 7)]), "truth": {1: "7"}}, "same type"),
+        ({"observations": pd.DataFrame(table(ROWS)).to_dict()}, "is a mapping"),
+        ({"options": {"open_world": True}}, "must be an Options"),
         ({"method": "best"}, "one of auto"),
         ({"options": Options(exclude=["a", "b", "c"])}, "excluded"),
     ],
@@ -32,7 +35,18 @@ def test_unusable_input_is_refused_with_its_cause(arguments, cause):
 
 
 @pytest.mark.parametrize(
-    "option", [{"value_kind": "words"}, {"exclude": "a"}, {"prior_accuracy": {"a": 90}}, {"tau": -1}, {"l2": 0}]
+    "option",
+    [
+        {"value_kind": "words"},
+        {"exclude": "a"},
+        {"prior_accuracy": {"a": 90}},
+        {"tau": -1},
+        {"l2": 0},
+        {"l1": np.inf},
+        {"tau": None},
+        {"grades": None},
+        {"feature_kinds": ["age"]},
+    ],
 )
 def test_a_bad_option_is_refused_by_name(option):
     with pytest.raises(InputError, match=next(iter(option)).split("_")[0]):
@@ -51,6 +65,8 @@ def test_a_bad_option_is_refused_by_name(option):
         ({"observations": table(ROWS[:2])}, "never conflict"),
         ({"options": Options(exclude=["c"])}, "2 observations and 1 whole objects"),
         ({"options": Options(prior_accuracy={"nobody": 0.9})}, "nobody"),
+        ({"options": Options(grades=["x", "Y"])}, "'Y'"),
+        ({"options": Options(open_world=True, value_kind="classes")}, "no effect"),
         ({"method": "erm"}, "labels alone"),
     ],
 )
@@ -58,6 +74,26 @@ def test_odd_input_gives_a_result_and_a_notice(arguments, notice):
     result = fuse(**{"observations": table(ROWS)} | arguments)
     assert answers(result)[1] == "x"
     assert any(notice in sentence for sentence in result.notices)
+
+
+def test_truth_that_is_written_otherwise_than_all_values_gets_a_notice():
+    claims = table([(source, name, f"v{name}") for source in "ab" for name in range(9)])
+    assert "No label agrees" in " ".join(fuse(claims, {name: f"V{name}" for name in range(3)}).notices)
+
+
+def test_times_stay_times_and_match_their_labels():
+    days = pd.to_datetime(["2024-03-14", "2024-03-14", "2024-03-15"]).as_unit("ns")
+    result = fuse(pd.DataFrame({"source": list("abc"), "object": 1, "value": days}), {1: days[0]})
+    assert answers(result) == {1: days[0]}
+    assert result.sources["labelled_right"].tolist() == [1, 1, 0]
+
+
+def test_a_refit_sees_a_prior_that_the_caller_has_changed_in_place():
+    priors = pd.Series({"c": 0.99})
+    result = fuse(table(ROWS), options=Options(prior_accuracy=priors))
+    priors["c"] = 0.2
+    assert answers(result)[1] == "y"
+    assert answers(result.refit(options=Options(prior_accuracy=priors)))[1] == "x"
 
 
 def test_repeating_a_claim_wins_no_vote():

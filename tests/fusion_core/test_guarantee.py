@@ -108,6 +108,7 @@ def test_answers_of_equal_confidence_are_accepted_together():
     [
         ({"correct": ["yes"]}, "True and False"),
         ({"correct": [True, None]}, "skipped"),
+        ({"correct": [True], "population": 10.5}, "whole number"),
         ({"correct": [0.5]}, "True and False"),
         ({"correct": [True], "confidence": 95}, "between 0 and 1"),
         ({"correct": [True] * 3, "population": 2}, "population of 2"),
