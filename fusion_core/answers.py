@@ -55,15 +55,16 @@ def settle(fit: Fit, block: Block) -> Settled:
 
 def answers_of(probability: Floats, fit: Fit, block: Block) -> Table:
     """The likeliest value wins. Of equally likely ones, a claimed value does, and then the one that sorts first."""
-    eligible = probability.copy()
+    unclaimed, most_votes = block.votes == 0, block.most_voted
+    eligible = probability - 1e-8 * unclaimed
     if not (block.classes or fit.open_world or fit.silent_value is not None):
         eligible[block.value == OTHER] = -1
-    eligible[block.votes == 0] -= 1e-8
     best = block.first_of(block.leading(eligible))
     confidence = probability[best]
     eligible[best] = -1
-    most_votes = block.leading(block.votes.astype(float))
-    level = block.votes == block.votes[best].take(block.owner)
+    close = np.flatnonzero(eligible >= block.spread(LEVEL_TIE * confidence))
+    owner, tie = block.owner[close], np.zeros(block.objects, dtype=bool)
+    tie[owner[(eligible[close] >= TIE * confidence[owner]) | (block.votes[close] == block.votes[best[owner]])]] = True
     value = block.name(best)
     if fit.silent_value is not None:
         value = np.where(block.value[best] == OTHER, np.array(fit.silent_value, dtype=object), value)
@@ -71,12 +72,12 @@ def answers_of(probability: Floats, fit: Fit, block: Block) -> Table:
         "value": value,
         "confidence": confidence,
         "labelled": np.zeros(block.objects, dtype=bool),
-        "tie": block.peak(eligible / np.where(level, LEVEL_TIE, TIE)) >= confidence,
+        "tie": tie,
         "vote": block.name(np.where(most_votes[best], best, block.first_of(most_votes))),
         "overruled": ~most_votes[best],
         "observations": block.size.copy(),
         "distinct": block.distinct.copy(),
-        "unclaimed": block.total(probability * (block.votes == 0)),
+        "unclaimed": block.total(probability * unclaimed),
     }
 
 

@@ -70,6 +70,11 @@ class Block:
         return np.bincount(self.owner[self.votes > 0], minlength=self.objects).astype(np.int32)
 
     @cached_property
+    def most_voted(self) -> Bools:
+        """(candidates,) whether no other value of the object has more votes."""
+        return self.leading(self.votes.astype(float))
+
+    @cached_property
     def said(self) -> Ints:
         """(claims,) the value code of each claim."""
         return self.value.take(self.candidate)

@@ -44,7 +44,7 @@ def mix_for(survey: Survey, classes: int, open_world: bool) -> dict[str, float]:
 def evidence_of(survey: Survey, centre: dict[str, float], block: Block) -> Evidence:
     discount = survey.discount.take(block.source)
     inputs = {VOTE: block.tally(discount), ACCURACY: block.tally(discount * survey.weight.take(block.source))}
-    claims, most = block.total(inputs[VOTE]), block.peak(inputs[VOTE])
+    claims = block.total(inputs[VOTE])
     if survey.confusion:
         inputs[CONFUSION] = survey.confusion.tally(block, discount)
         inputs[FREQUENCY] = np.tile(survey.confusion.frequency, block.objects)
@@ -60,7 +60,7 @@ def evidence_of(survey: Survey, centre: dict[str, float], block: Block) -> Evide
 
     if not block.classes:
         inputs[NO_SOURCE] = (block.value == OTHER).astype(float)
-        inputs[DISAGREEMENT] = inputs[NO_SOURCE] * block.spread(1 - most / claims)
+        inputs[DISAGREEMENT] = inputs[NO_SOURCE] * block.spread(1 - block.peak(inputs[VOTE]) / (scale * claims))
     if GUESSWORK in centre:  # If no source could know the truth, none has to be caught in a mistake: −Σ log(1 − A_s).
         spared = block.total(block.tally(discount * np.logaddexp(0, survey.logits).take(block.source)))
         inputs[GUESSWORK] = inputs[NO_SOURCE] * block.spread(scale * spared)

@@ -49,11 +49,10 @@ class Guards:
 
     def _standing(self, block: Block, scores: Floats) -> Contribution:
         """Lift the unanimous claims that would lose although labels have not refuted their sources."""
-        unanimous = block.distinct == 1
-        rival = block.peak(np.where(block.votes > 0, -np.inf, scores))[unanimous]
-        rows = np.flatnonzero(unanimous)
-        candidate = block.candidate[block.first_claim[rows]]
-        lift = rival + STANDING - scores[candidate]
+        rows = np.flatnonzero(block.distinct == 1)
+        candidate, rivals = block.candidate[block.first_claim[rows]], scores.copy()
+        rivals[candidate] = -np.inf
+        lift = block.peak(rivals)[rows] + STANDING - scores[candidate]
         losing = block.take(rows[lift > 0])
         unrefuted = sum_by(losing.about, self.refuted[voices(losing)], losing.objects) < MIN_HABIT
         return Contribution("unanimity", candidate[lift > 0][unrefuted], lift[lift > 0][unrefuted])

@@ -53,6 +53,7 @@ def timed(work, repeats=REPEATS):
     """The least time of several runs, and the last result."""
     seconds = []
     for _ in range(repeats):
+        result = None  # Two results at once would double the memory.
         start = time.perf_counter()
         result = work()
         seconds.append(time.perf_counter() - start)
