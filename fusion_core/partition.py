@@ -17,7 +17,7 @@ from fusion_core.block import Block
 
 T = TypeVar("T")
 
-BLOCK_CLAIMS = 1 << 16  # A block's working arrays then fit a core's cache.
+BLOCK_CLAIMS = 1 << 17  # A working array then fits a core's cache, and is long enough to be worth a thread.
 MAX_THREADS = 8  # Passes are bound by memory, and gain nothing from more.
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -59,15 +60,19 @@ def hits_in(counts: Floats) -> Floats:
 
 def fit_confusion(counts: Floats, accuracy: Floats) -> Confusion:
     classes, seen = len(counts), _by_source(counts)
-    rows, same = seen.sum(axis=2, keepdims=True), np.eye(classes)[:, None, :]
-    errors = (seen.sum(axis=1, keepdims=True) + EVEN_ERRORS) * (1 - same)  # Where all sources go when they are wrong.
+    rows, same = np.einsum("tsc->ts", seen)[..., None], np.eye(classes)[:, None, :]
+    errors = (np.einsum("tsc->tc", seen)[:, None] + EVEN_ERRORS) * (1 - same)  # Where all sources go when wrong.
     right = np.clip(accuracy, 1e-3, 1 - 1e-3)[:, None]
-    plain = right * same + (1 - right) * errors / errors.sum(axis=2, keepdims=True)
+    plain = (1 - right) * (errors / errors.sum(axis=2, keepdims=True))
+    plain[range(classes), :, range(classes)] = right.T
     strength = _strength(seen, rows[..., 0], plain)
-    own = seen / np.maximum(seen.sum(axis=0), 1)  # An average claim of each cell: none may vouch for itself.
-    evidence = np.log((seen - own + strength * plain) / (rows - own + strength)).reshape(classes, -1)
+    claims, evidence = np.maximum(seen.sum(axis=0), 1), plain  # Written over, a class at a time, to spare memory.
+    for true in range(classes):
+        own = seen[true] / claims  # An average claim of each cell: none may vouch for itself.
+        evidence[true] = np.log((seen[true] - own + strength * plain[true]) / (rows[true] - own + strength))
+    evidence -= evidence.mean(axis=0)
     frequency = np.log(counts[:, -1] + 2)
-    return Confusion(evidence - evidence.mean(axis=0), frequency - frequency.mean())
+    return Confusion(evidence.reshape(classes, -1), frequency - frequency.mean())
 
 
 def _by_source(counts: Floats) -> Floats:
@@ -77,7 +82,9 @@ def _by_source(counts: Floats) -> Floats:
 
 def _strength(seen: Floats, rows: Floats, plain: Floats) -> float:
     """The further the rows stray from `plain`, the less it is worth: a Dirichlet's strength, by weighted moments."""
-    strays = ((seen - rows[..., None] * plain) ** 2).sum(axis=2) / (plain * (1 - plain)).sum(axis=2)
+    products = partial(np.einsum, "tsc,tsc->ts")
+    squares = products(plain, plain)
+    strays = (products(seen, seen) - 2 * rows * products(seen, plain) + rows**2 * squares) / (1 - squares)
     weight = 1 / (rows + STRENGTHS[0])
     excess, pairs = (weight * (strays - SOFT * rows)).sum(), (weight * rows * np.maximum(rows - 1, 0)).sum()
     return float(np.clip((pairs + 10) / max(excess, 1e-9), *STRENGTHS))
