@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fusion_core.arrays import InputError
+from fusion_core.arrays import Floats, InputError
 
 Cell: TypeAlias = str | float | tuple[str, ...]
 
@@ -74,12 +74,10 @@ def infer_kind(column: Iterable[Any]) -> str:
     del cells[MISSING]
     if not cells:
         return "category"
-    if (
-        sum(n for cell, n in cells.items() if not isinstance(cell, float) and _is_list(cell))
-        >= LIST_SHARE * cells.total()
-    ):
+    lists = sum(n for cell, n in cells.items() if not isinstance(cell, float) and _is_list(cell))
+    if lists >= LIST_SHARE * cells.total():
         return "list"
-    numbers = sum(n for cell, n in cells.items() if not math.isnan(as_number(cell)))
+    numbers = np.fromiter(cells.values(), int)[~np.isnan(numbers_in(list(cells)))].sum()
     return "number" if numbers >= NUMERIC_SHARE * cells.total() else "category"
 
 
@@ -88,7 +86,7 @@ def as_cell(raw: Any) -> Cell:
     if isinstance(raw, str):
         return raw.strip()
     if isinstance(raw, (float, np.floating)):
-        return MISSING if math.isnan(raw) else float(raw)
+        return float(raw) if raw == raw else MISSING
     if isinstance(raw, (list, tuple, set, frozenset, np.ndarray)):
         return tuple(sorted({as_text(as_cell(item)) for item in raw} - {MISSING})) or MISSING
     return MISSING if raw is None or (text := str(raw)) in ("<NA>", "NaT") else text
@@ -108,6 +106,15 @@ def as_number(cell: Cell) -> float:
     except ValueError:
         return math.nan
     return number if math.isfinite(number) else math.nan
+
+
+def numbers_in(cells: Sequence[Cell]) -> Floats:
+    """`as_number` of each cell."""
+    try:
+        numbers = np.fromiter(cells, float, len(cells))
+    except ValueError:
+        return np.array([as_number(cell) for cell in cells])
+    return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
 def some(names: Iterable[Any]) -> str:

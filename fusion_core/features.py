@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from fusion_core.feature_table import (
     as_number,
     as_text,
     infer_kind,
+    numbers_in,
     read_columns,
     some,
 )
@@ -61,7 +62,7 @@ class Column:
 
     def encode(self, cells: list[Cell]) -> Design:
         """A level never seen counts as a rare one."""
-        numbers = np.array([as_number(cell) for cell in cells]) if len(self.knots) else np.full(len(cells), np.nan)
+        numbers = numbers_in(cells) if len(self.knots) else np.full(len(cells), np.nan)
         ranked, others = np.flatnonzero(~np.isnan(numbers)), np.flatnonzero(np.isnan(numbers))
         rest = [cells[row] for row in others.tolist()]
         terms = {cell: self._terms_in(cell) for cell in set(rest)}
@@ -131,7 +132,7 @@ def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None 
     chosen = {name: kinds.get(name) or infer_kind(cells[name]) for name in cells}
     columns = [learn_column(name, kind, cells[name]) for name, kind in chosen.items() if kind != "ignored"]
     for name in (name for name, kind in chosen.items() if kind == "number"):
-        if words := {as_text(cell) for cell in cells[name] if math.isnan(as_number(cell))} - {MISSING}:
+        if words := set(map(as_text, compress(cells[name], np.isnan(numbers_in(cells[name]))))) - {MISSING}:
             notices.append(f"In feature '{name}', cells that are not numbers count as missing: {some(words)}.")
     if idle := [column.name for column in columns if not column.terms]:
         notices.append(f"Features that are the same for all sources, or different for each, are unused: {some(idle)}.")
@@ -142,12 +143,15 @@ def encode_features(table: Any, sources: Array, kinds: Mapping[str, str] | None 
 def learn_column(name: str, kind: str, cells: list[Cell]) -> Column:
     column = Column(name, kind)
     if kind == "number":
-        numbers = np.array([as_number(cell) for cell in cells])
+        numbers = numbers_in(cells)
         missing = int(np.isnan(numbers).sum())
         return _learn_levels(_learn_ranks(column, numbers), +Counter({(MISSING,): missing, (): len(cells) - missing}))
     if kind == "list" and not any(isinstance(cell, str) and LIST_SEPARATOR.search(cell) for cell in cells):
         column = replace(column, separator=COMMA)
-    return _learn_levels(column, Counter(map(column.levels_in, cells)))
+    held: Counter[tuple[str, ...]] = Counter()
+    for cell, count in Counter(cells).items():
+        held[column.levels_in(cell)] += count
+    return _learn_levels(column, held)
 
 
 def _learn_ranks(column: Column, numbers: Floats) -> Column:
