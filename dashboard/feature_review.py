@@ -13,7 +13,7 @@ import pandas as pd
 
 from dashboard.scores import Score, score_on
 from fusion_core import Result
-from fusion_core.feature_table import MISSING, Cell, align, as_number, infer_kind, read_columns
+from fusion_core.feature_table import MISSING, Cell, align, infer_kind, numbers_in, read_columns
 from fusion_core.features import Column, encode_features, learn_column
 
 MAX_LEVELS = 10  # Rows that fit in the figure of one feature.
@@ -85,7 +85,7 @@ def effect_of(feature: Feature, result: Result, hidden: Mapping[Any, Any]) -> Ef
 def accuracy_by_level(feature: Feature, result: Result) -> dict[str, np.ndarray]:
     """The accuracies of the sources in each of the commonest levels, or in each fifth of a number's range."""
     if feature.column.kind == "number":
-        numbers = pd.Series([as_number(cell) for cell in feature.cells])
+        numbers = pd.Series(numbers_in(feature.cells))
         bands = numbers.groupby(np.ceil(numbers.rank(pct=True) * NUMBER_BANDS))
         members = {_range(band.min(), band.max()): band.index.to_numpy() for _, band in bands}
         members["(missing)"] = np.flatnonzero(numbers.isna())

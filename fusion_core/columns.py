@@ -47,13 +47,13 @@ def as_array(items: Sequence[Any]) -> Array:
     return np.fromiter(items, dtype=object, count=len(items))
 
 
-def as_numbers(items: Array) -> Floats:
-    """Each item as a finite number, or NaN."""
+def as_numbers(items: Array, limit: float = 1e300) -> Floats:
+    """Each item as a number smaller in size than `limit`, or NaN."""
     try:
         numbers = items.astype(float)
     except (TypeError, ValueError, OverflowError):
-        numbers = np.array([_as_number(item) for item in items.tolist()])
-    return np.where(np.abs(numbers) < 1e300, numbers, np.nan)
+        numbers = np.array([as_number(item) for item in items.tolist()])
+    return np.where(np.abs(numbers) < limit, numbers, np.nan)
 
 
 def is_missing(item: Any) -> bool:
@@ -108,7 +108,7 @@ def _sorting(distinct: Any) -> Ints:
         return np.argsort(as_array([(type(name).__name__, str(name)) for name in distinct]))
 
 
-def _as_number(item: Any) -> float:
+def as_number(item: Any) -> float:
     try:
         return float(item)
     except (TypeError, ValueError, OverflowError):

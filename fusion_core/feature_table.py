@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from fusion_core.arrays import Floats, InputError
+from fusion_core.columns import as_numbers
 
 Cell: TypeAlias = str | float | tuple[str, ...]
 
@@ -99,22 +99,9 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else "; ".join(cell)
 
 
-def as_number(cell: Cell) -> float:
-    """The cell's finite number, or NaN."""
-    try:
-        number = math.nan if isinstance(cell, tuple) else float(cell)
-    except ValueError:
-        return math.nan
-    return number if math.isfinite(number) else math.nan
-
-
 def numbers_in(cells: Sequence[Cell]) -> Floats:
-    """`as_number` of each cell."""
-    try:
-        numbers = np.fromiter(cells, float, len(cells))
-    except ValueError:
-        return np.array([as_number(cell) for cell in cells])
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+    """Each cell's finite number, or NaN. Features use only ranks, so no number is too large."""
+    return as_numbers(np.fromiter(cells, object, len(cells)), limit=np.inf)
 
 
 def some(names: Iterable[Any]) -> str:

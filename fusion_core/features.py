@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from fusion_core.arrays import Array, Floats, InputError, Ints
+from fusion_core.columns import as_number
 from fusion_core.design import Design
 from fusion_core.feature_table import (
     KINDS,
@@ -21,7 +22,6 @@ from fusion_core.feature_table import (
     MISSING,
     Cell,
     align,
-    as_number,
     as_text,
     infer_kind,
     numbers_in,
@@ -51,7 +51,7 @@ class Column:
 
     def levels_in(self, cell: Cell) -> tuple[str, ...]:
         if self.kind == "number":
-            return (MISSING,) if math.isnan(as_number(cell)) else ()
+            return () if math.isfinite(as_number(cell)) else (MISSING,)
         if self.kind == "category":
             return (as_text(cell),)
         items = cell if isinstance(cell, tuple) else self.separator.split(as_text(cell))
