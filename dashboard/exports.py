@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dashboard import answers, report, trust
-from dashboard.batch import json_bytes
+from dashboard.disk import json_bytes
 from dashboard.engine import Analysis
 from dashboard.evaluation import contestants
 from dashboard.labelling.certificate import Certificate

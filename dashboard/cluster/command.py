@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, cast
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from dashboard import batch, report
+from dashboard import disk, report
 from dashboard.cluster.files import list_files, plan
 from dashboard.cluster.known import read_known
 from dashboard.wording import counted, listing, method_phrase
@@ -35,10 +35,10 @@ def run(args: argparse.Namespace, settings: Settings) -> list[str]:
     settings = replace(settings, read=replace(settings.read, merge_spellings=False))
     files = list_files(args.files)
     stretches = plan(files, settings.read)
-    truth, features = (batch.load(path) if path else None for path in (args.truth, args.features))
+    truth, features = (disk.load(path) if path else None for path in (args.truth, args.features))
     known = read_known(truth, features, stretches[0].columns, settings.read)
     inputs = list(filter(None, [*files, args.truth, args.features]))
-    batch.check_out(args.out, OUTPUTS, inputs)  # Now, rather than after a run of hours.
+    disk.check_out(args.out, OUTPUTS, inputs)  # Now, rather than after a run of hours.
 
     from dashboard.cluster.connection import connect
     from dashboard.cluster.fitting import fuse_on
@@ -48,8 +48,8 @@ def run(args: argparse.Namespace, settings: Settings) -> list[str]:
         counts = {"files": [path.name for path in inputs], "layout": "long", **outcome.counts}
         record = report.summary(cast(Result, outcome), counts, settings.to_json())
         objects = partial(_write_parquet, outcome.objects())
-        contents: list[Any] = [objects, batch.table_bytes(outcome.sources), batch.json_bytes(record)]
-        batch.write_all(args.out, dict(zip(OUTPUTS, contents, strict=True)), keep=inputs)
+        contents: list[Any] = [objects, disk.table_bytes(outcome.sources), disk.json_bytes(record)]
+        disk.write_all(args.out, dict(zip(OUTPUTS, contents, strict=True)), keep=inputs)
     return [*_summary(outcome), f"Wrote {listing(OUTPUTS)} in {args.out}."]
 
 
